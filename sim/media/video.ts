@@ -1,0 +1,100 @@
+import { spawn } from "node:child_process";
+import type { Socket } from "node:net";
+import { resolve } from "node:path";
+import { InputError } from "../../hdl/core/errors.js";
+import type { Picture } from "./picture.js";
+
+export const MAX_SOURCE_PIXELS = 100_000_000;
+
+export function tooManyPixels(path: string, size: string): InputError {
+  return new InputError(
+    `${path} is ${size}, past the limit of ${MAX_SOURCE_PIXELS / 1e6} megapixels; shrink it`,
+  );
+}
+
+const HEADER_END = "ENDHDR\n";
+const KEPT_LOG = 4000;
+
+function ffmpegArguments(path: string): string[] {
+  return [
+    ...["-nostdin", "-loglevel", "error", "-hwaccel", "none", "-max_pixels", String(MAX_SOURCE_PIXELS)],
+    // With its own timestamps ignored, a clip of uneven rate has no frame doubled or dropped.
+    ...["-r", "25"],
+    // The prefix keeps a name such as `-x` or `concat:a` a name.
+    ...["-protocol_whitelist", "file", "-i", `file:${resolve(path)}`],
+    ...["-map", "0:V:0", "-sws_flags", "bicubic+bitexact+accurate_rnd+full_chroma_int"],
+    // PAM states each frame's size, which a rotated clip's header does not.
+    ...["-pix_fmt", "rgba", "-c:v", "pam", "-threads", "1", "-f", "image2pipe", "pipe:1"],
+  ];
+}
+
+async function* splitFrames(stream: AsyncIterable<Buffer>): AsyncGenerator<Picture> {
+  let header = "";
+  let picture: Picture | undefined;
+  let filled = 0;
+  for await (const chunk of stream) {
+    for (let at = 0; at < chunk.length;) {
+      if (!picture) {
+        header += String.fromCharCode(chunk[at++]);
+        if (!header.endsWith(HEADER_END)) continue;
+        const [width, height] = [/WIDTH (\d+)/, /HEIGHT (\d+)/].map((field) =>
+          Number(field.exec(header)?.[1]),
+        );
+        picture = { width, height, data: new Uint8Array(width * height * 4) };
+        [header, filled] = ["", 0];
+      }
+      const copied = chunk.copy(picture.data, filled, at);
+      at += copied;
+      filled += copied;
+      if (filled < picture.data.length) continue;
+      yield picture;
+      picture = undefined;
+    }
+  }
+}
+
+function failure(path: string, log: string): InputError {
+  const size = /size (\d+x\d+) exceeds/.exec(log);
+  if (size) return tooManyPixels(path, size[1]);
+  const line = log
+    .trim()
+    .split("\n")[0]
+    .replace(`file:${resolve(path)}: `, "");
+  const reason = log.includes("matches no streams")
+    ? "it has no video stream"
+    : line.replace(/^\[.*?\] /, "");
+  return new InputError(
+    `${path} is not a picture or video that can be read (ffmpeg: ${reason || "no frame"}); use PNG, JPEG, GIF, WebP or a whole video file`,
+  );
+}
+
+/** Each frame of a clip once, and at least one. ffmpeg waits on the pipe, so memory does not grow with the clip. */
+export async function* decodeVideo(path: string): AsyncGenerator<Picture> {
+  const child = spawn("ffmpeg", ffmpegArguments(path), { stdio: ["ignore", "pipe", "pipe"] });
+  let log = "";
+  child.stderr.on("data", (text: Buffer) => (log = (log + text.toString()).slice(0, KEPT_LOG)));
+  const ended = new Promise<Error | number | null>((done) => child.on("error", done).on("close", done));
+  const handles = [child, child.stdout as Socket, child.stderr as Socket];
+  try {
+    let frames = 0;
+    for await (const picture of splitFrames(child.stdout)) {
+      frames++;
+      // A reader that walks away must not keep Node alive. When Node exits, the broken pipe ends ffmpeg.
+      for (const handle of handles) handle.unref();
+      try {
+        yield picture;
+      } finally {
+        for (const handle of handles) handle.ref();
+      }
+    }
+    const status = await ended;
+    if (status instanceof Error)
+      throw new InputError(
+        `${path} needs ffmpeg, which did not start (${status.message}); install it, with apt install ffmpeg or brew install ffmpeg`,
+      );
+    if (status !== 0 || frames === 0) throw failure(path, log);
+  } finally {
+    child.kill("SIGKILL");
+    await ended;
+  }
+}

@@ -1,0 +1,27 @@
+import type { Colour, Picture } from "../media/picture.js";
+
+/** An 8-bit value in fewer bits, rounded to nearest. */
+export const reduce = (value: number, bits: number): number => Math.round((value * (2 ** bits - 1)) / 255);
+
+/** A value of fewer bits in 8, by repeating its high bits. */
+export function widen(value: number, bits: number): number {
+  let wide = value << (8 - bits);
+  for (let filled = bits; filled < 8; filled *= 2) wide |= wide >> filled;
+  return wide;
+}
+
+const throughBits = (value: number, bits: number): number => widen(reduce(value, bits), bits);
+
+/** A colour after it has been stored with `bits` bits a channel. */
+export const colourAtDepth = (colour: Colour, bits: number): Colour =>
+  [16, 8, 0].reduce((result, shift) => result | (throughBits((colour >> shift) & 255, bits) << shift), 0);
+
+/** A picture after it has been stored with so many bits of red, green, blue and, unless left out, alpha. */
+export function pictureAtDepth({ width, height, data }: Picture, bits: readonly number[]): Picture {
+  const stored = new Uint8Array(data);
+  bits.forEach((depth, channel) => {
+    const table = Uint8Array.from({ length: 256 }, (_, value) => throughBits(value, depth));
+    for (let at = channel; at < stored.length; at += 4) stored[at] = table[stored[at]];
+  });
+  return { width, height, data: stored };
+}

@@ -1,0 +1,37 @@
+import { dirname } from "node:path";
+import { z } from "zod";
+import { findFile } from "../media/paths.js";
+import { readText } from "../media/text.js";
+import { SceneContext } from "./context.js";
+import { lineOf, parseJson } from "./json.js";
+import { SCENE_SYSTEMS } from "./systems/index.js";
+import { validate } from "./validate.js";
+
+type SystemName = keyof typeof SCENE_SYSTEMS;
+
+/** The scene of one system, with every default filled and its sources opened. */
+export type SceneOf<Name extends SystemName> = Awaited<ReturnType<(typeof SCENE_SYSTEMS)[Name]["read"]>>;
+export type Scene = SceneOf<SystemName>;
+
+const systemKey = { system: z.enum(Object.keys(SCENE_SYSTEMS) as SystemName[]) };
+
+function resolve(value: unknown, context: SceneContext): Promise<Scene> {
+  const { system } = validate(z.object(systemKey), value, context);
+  return SCENE_SYSTEMS[system].read(value, context);
+}
+
+/** Resolves a scene built in code. Its paths count from `folder`. */
+export function parseScene<Name extends SystemName>(
+  value: { readonly system: Name; readonly [key: string]: unknown },
+  folder?: string,
+): Promise<SceneOf<Name>>;
+export function parseScene(value: unknown, folder?: string): Promise<Scene>;
+export async function parseScene(value: unknown, folder = "."): Promise<Scene> {
+  return resolve(value, new SceneContext("scene", folder));
+}
+
+export async function loadScene(path: string): Promise<Scene> {
+  const file = findFile(path);
+  const text = readText(file);
+  return resolve(parseJson(text, file), new SceneContext(file, dirname(file), (key) => lineOf(text, key)));
+}

@@ -1,0 +1,11 @@
+export { later } from "./builder.js";
+export type { Builder, Domain, Machine, MemoryOptions, RegisterOptions } from "./builder.js";
+export { DesignError, InputError } from "./errors.js";
+export { blackBox, module } from "./module.js";
+export type { Io, Module } from "./module.js";
+export { array, constant, enumeration, flip, inout, input, output, signed } from "./shape.js";
+export type { Enumeration, Flipped, Port, Ports, Scalar, Shape } from "./shape.js";
+export { connect } from "./signal.js";
+export type { Pin, Ram, Signal, Signals } from "./signal.js";
+export { allOf, anyOf, bitsFor, cat, mux, pick } from "./value.js";
+export type { Operand, Value } from "./value.js";

@@ -46,14 +46,13 @@ export function parseJson(text: string, file: string): unknown {
   visit(
     text,
     {
-      // With no prototype, `__proto__` is a key like any other.
-      onObjectBegin: (_at, _length, line, column) =>
-        begin(Object.create(null) as Record<string, unknown>, line, column),
+      onObjectBegin: (_at, _length, line, column) => begin({}, line, column),
       onArrayBegin: (_at, _length, line, column) => begin([], line, column),
       onObjectEnd: () => void open.pop(),
       onArrayEnd: () => void open.pop(),
       onObjectProperty(name, _at, _length, line, column) {
-        if (name in open[open.length - 1])
+        if (name === "__proto__") refuse(line, column, 'unknown key "__proto__"; remove it');
+        if (Object.hasOwn(open[open.length - 1], name))
           refuse(line, column, `${JSON.stringify(name)} is given twice; keep one`);
         key = name;
       },

@@ -31,9 +31,9 @@ function explain(issue: z.core.$ZodRawIssue): string | undefined {
     }
     case "invalid_value": {
       const choices = issue.values.map(quote).join(", ");
-      const near = typeof issue.input === "string" && suggestion(issue.input, issue.values.map(String));
-      const hint = near && issue.values.length > 1 ? near : "";
-      return mustBe(issue.values.length > 1 ? `one of ${choices}` : choices, issue.input) + hint;
+      if (issue.values.length === 1) return mustBe(choices, issue.input);
+      const near = typeof issue.input === "string" ? suggestion(issue.input, issue.values.map(String)) : "";
+      return mustBe(`one of ${choices}`, issue.input) + (near ?? "");
     }
     case "invalid_type":
       return mustBe(TYPES[issue.expected] ?? issue.expected, issue.input);

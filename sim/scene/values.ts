@@ -17,6 +17,12 @@ export const whole = (least: number, most: number, what = "a whole number"): z.Z
     .min(least)
     .max(most);
 
+/** A list of at most `most` entries. A far longer one is cut first, or each entry would cost a report. */
+export function list<Entry extends z.ZodType>(entry: Entry, most: number): z.ZodType<z.output<Entry>[]> {
+  const cut = (value: unknown): unknown => (Array.isArray(value) ? value.slice(0, most + 1) : value);
+  return z.preprocess(cut, z.array(entry).max(most, `is past the limit of ${most} entries`));
+}
+
 type RectSchema = z.ZodType<Rect, [number, number, number, number]>;
 
 function rectOf(leastOffset: number, mostOffset: number, leastSize: number, mostSize: number): RectSchema {

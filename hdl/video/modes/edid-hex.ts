@@ -1,4 +1,6 @@
 const HEADER = "00ffffffffffff00";
+/** Stands for a line that is not hex. The EDID ends there, since skipping a mistyped line would shift the rest. */
+const BREAK = "|";
 const MAX_DIGITS = 2 * 256 * 128;
 
 /** `xxd`, `i2cdump` and Windows tools end an offset with a colon; `hexdump -C` and `od` only make it longer. */
@@ -7,11 +9,11 @@ const OFFSET = /^(?:0x)?([0-9a-f]{2,8})\s?[:|]\s+|^([0-9a-f]{4,8})\s+(?=[0-9a-f]
 /** The hex digits of a line that holds nothing else, leaving aside a comment and C or registry punctuation. */
 function digitsOf(line: string): string {
   const words = line
-    .replace(/(\/\/|#).*/, "")
+    .replace(/(\/\/|\/\*|#).*/, "")
     .replace(/^.*(\{|=hex:)/, "")
     .split(/[\s,;:}\\]+/)
     .map((word) => word.replace(/^0x([0-9a-f])$/, "0$1").replace(/^0x/, ""));
-  return words.every((word) => /^([0-9a-f]{2})*$/.test(word)) ? words.join("") : "";
+  return words.every((word) => /^([0-9a-f]{2})*$/.test(word)) ? words.join("") : BREAK;
 }
 
 /**
@@ -38,6 +40,12 @@ export function edidFromHex(text: string): Uint8Array {
     if (!repeats) digits += previous;
   }
   const start = digits.indexOf(HEADER);
-  const pairs = start < 0 ? [] : (digits.slice(start, start + MAX_DIGITS).match(/../g) ?? []);
+  const pairs =
+    start < 0
+      ? []
+      : (digits
+          .slice(start, start + MAX_DIGITS)
+          .split(BREAK)[0]
+          .match(/../g) ?? []);
   return Uint8Array.from(pairs, (pair) => parseInt(pair, 16));
 }

@@ -101,7 +101,7 @@ export function parseEdid(bytes: Uint8Array): ChosenMode {
     throw new InputError("not an EDID, which starts with 00 ff ff ff ff ff ff 00, in binary or hex");
   if (bytes.length < BLOCK)
     throw new InputError(
-      `the EDID stops after ${bytes.length} of ${BLOCK} bytes; read it from the monitor again`,
+      `the EDID stops after ${bytes.length} of ${BLOCK} bytes; mend what follows them, or read the monitor again`,
     );
 
   const [base, ...extensions] = Array.from({ length: Math.floor(bytes.length / BLOCK) }, (_, i) =>

@@ -10,7 +10,7 @@ import {
   type SceneIndexedPicture,
   type ScenePicture,
 } from "../picture.js";
-import { area, whole } from "../values.js";
+import { area, list, whole } from "../values.js";
 
 export const REGIONS = ["key+window", "key", "window", "neither"] as const;
 export type Region = (typeof REGIONS)[number];
@@ -64,10 +64,9 @@ const keys = {
   video: video.optional().describe("The still or clip that is scaled over the graphics."),
   window: area.optional().describe("[x, y, width, height]. Default: the whole screen."),
   key: key.optional().describe("The colour key. Default: nothing is keyed."),
-  show: z
-    .array(z.enum(REGIONS))
+  show: list(z.enum(REGIONS), REGIONS.length)
     .default(["key+window", "window"])
-    .describe("The regions in which video shows."),
+    .describe("The regions in which video shows. Default: key+window and window."),
   paletteBits: z.literal([6, 8]).default(8).describe("Bits a channel in the palette."),
   hardware: hardware.prefault({}).describe("Build options."),
 };

@@ -107,6 +107,7 @@ test.each([
   [{ graphics: { source: "clip.nut" } }, /graphics\.source: .*clip\.nut is a video/],
   [{ graphics: { source: "indexed.png", format: "index4" } }, /graphics\.format: .*index 16.*use "index8"/],
   [{ show: ["window", "keyed"] }, /show\[1\]: .*did you mean "key"/],
+  [{ show: Array(9).fill("key") }, /show: is past the limit of 4 entries/],
   [{ key: { index: 256 } }, /key\.index: .* from 0 to 255, not 256/],
   [{ frames: "2" }, /frames: must be a whole number .*not "2"/],
   [{ frames: 0 }, /frames: must be a whole number from 1/],

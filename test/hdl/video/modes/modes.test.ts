@@ -167,6 +167,11 @@ describe("EDID", () => {
     ["hexdump -C", lines((row, at) => (repeats(at) ? "*" : `${hex(at, 8)}  ${row.join(" ")}  |.ab.|`))],
   ])("in hex as %s", (_, text) => expect(edidFromHex(text)).toEqual(bytes));
 
+  test("a mistyped line of hex ends the EDID, and does not shift the rest", () => {
+    const text = lines((row, at) => row.join(" ") + (at === 48 ? "O" : ""));
+    expect(() => parseEdid(edidFromHex(text))).toThrow(/stops after 48 of 128 bytes/);
+  });
+
   test("mangled bytes and hex are read soundly or refused", () => {
     const edits = fc.array(fc.tuple(fc.nat(255), fc.nat(255)), { maxLength: 60, size: "max" });
     const first = fc.constantFrom(VGA_TIMING, INTERLACED);

@@ -9,7 +9,10 @@ export interface ClockSetup {
   readonly phase?: number;
 }
 
-/** Offers queued items on a valid/ready input, one an edge, with no help from JavaScript. */
+/**
+ * Offers queued items on a valid/ready input, one an edge, with no help from JavaScript. Its data are 0 while it offers
+ * nothing, and its ports cannot be `set`.
+ */
 export interface Feed {
   readonly clock: string;
   readonly valid: string;
@@ -45,9 +48,12 @@ export interface Setup {
  * A failed assertion or assumption makes `run` or `step` throw, naming the check, the clock and the TypeScript line.
  */
 export interface Simulation {
+  /** For a tri-state port: what the outside drives while the design does not. */
   set(port: string, bits: bigint): void;
-  /** The port's bits, never negative. */
+  /** The port's bits, never negative. For a tri-state port: the level on the pin. */
   get(port: string): bigint;
+  /** Whether the design drives a tri-state port. */
+  driving(port: string): boolean;
   /** Runs until `clock` has had `edges` more rising edges. */
   run(clock: string, edges: number): void;
   /** Runs to the next rising edge of any clock, and returns the clocks that rose. */

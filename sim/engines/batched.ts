@@ -1,7 +1,7 @@
 // What the engines share: names, long runs cut into batches, the backlogs of feeds and taps, and failed checks.
 import { InputError } from "../../hdl/core/errors.js";
 import type { Simulation } from "./engine.js";
-import { BATCH, inputBehind, type PlacedCheck, type Plan, WINDOW } from "./plan.js";
+import { BATCH, inputBehind, levelAt, type PlacedCheck, type Plan, WINDOW } from "./plan.js";
 
 /** The part that differs between engines. Ports, clocks, feeds and taps go by their numbers in the plan. */
 export interface Machine {
@@ -67,6 +67,8 @@ export class BatchedSimulation implements Simulation {
   private readonly waiting: Backlog[];
   private readonly recorded: Backlog[];
   private readonly masks: (bigint | undefined)[];
+  /** By port. */
+  private readonly clocks: (Plan["clocks"][number] | undefined)[];
   private readonly risen: (readonly string[] | undefined)[] = [];
   /** At most this many instants have passed since the feeds were filled and the taps drained. */
   private unserviced = 0;
@@ -76,6 +78,7 @@ export class BatchedSimulation implements Simulation {
     private readonly machine: Machine,
   ) {
     this.waiting = plan.feeds.map(() => new Backlog());
+    this.clocks = plan.ports.map((_, number) => plan.clocks.find(({ port }) => port === number));
     this.recorded = plan.taps.map(() => new Backlog());
     const driven = [
       plan.clocks.map(({ port }) => port),
@@ -95,7 +98,9 @@ export class BatchedSimulation implements Simulation {
   }
 
   get(name: string): bigint {
-    return this.machine.get(this.plan.portNumber(name));
+    const port = this.plan.portNumber(name);
+    const clock = this.clocks[port];
+    return clock ? BigInt(levelAt(clock, this.machine.now())) : this.machine.get(port);
   }
 
   driving(name: string): boolean {

@@ -1,3 +1,5 @@
+import { closeSync, mkdirSync, openSync } from "node:fs";
+import { dirname } from "node:path";
 import { InputError } from "../../hdl/core/errors.js";
 import type { Module } from "../../hdl/core/module.js";
 import type { Engine, Setup, Simulation } from "./engine.js";
@@ -16,6 +18,16 @@ const LOADERS: Record<EngineName, () => Promise<Engine>> = {
 export async function openSimulation(name: EngineName, top: Module, setup: Setup): Promise<Simulation> {
   if (!ENGINES.includes(name)) {
     throw new InputError(`There is no engine "${name}". Choose from ${ENGINES.join(", ")}.`);
+  }
+  if (setup.trace !== undefined) {
+    try {
+      mkdirSync(dirname(setup.trace), { recursive: true });
+      closeSync(openSync(setup.trace, "a"));
+    } catch (error) {
+      throw new InputError(
+        `Cannot write the trace ${setup.trace} (${(error as NodeJS.ErrnoException).code}).`,
+      );
+    }
   }
   return (await LOADERS[name]())(top, setup);
 }

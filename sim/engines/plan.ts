@@ -37,6 +37,10 @@ export interface Plan {
   readonly clockNumber: (name: string) => number;
 }
 
+/** A clock is high for the first half of its period. */
+export const levelAt = ({ period, phase }: Plan["clocks"][number], time: number): number =>
+  Number(time >= phase + period && (time - phase) % period < Math.floor(period / 2));
+
 export const clockPortsOf = (module: Netlist): Net[] =>
   [...module.domains.values()].flatMap(({ clock, reset }) => [clock.node.net!, reset.net!]);
 

@@ -3,7 +3,7 @@ import { InputError } from "../../../hdl/core/errors.js";
 import { FALSE } from "../../../hdl/core/nodes.js";
 import { BatchedSimulation, type Machine } from "../batched.js";
 import type { Engine } from "../engine.js";
-import { BATCH, type PlacedCheck, type Plan, planOf, WINDOW } from "../plan.js";
+import { BATCH, levelAt, type PlacedCheck, type Plan, planOf, WINDOW } from "../plan.js";
 import type { Counter } from "./circuit.js";
 import { compile, type Program, readBits } from "./compile.js";
 import { splitBits } from "./limbs.js";
@@ -55,12 +55,7 @@ class WasmMachine implements Machine {
   }
 
   get(port: number): bigint {
-    const { clocks, ports } = this.plan;
-    if (ports[port].kind === "input") {
-      const clock = clocks.find((candidate) => candidate.port === port);
-      if (clock) return BigInt(levelAt(clock, this.now()));
-    }
-    return readBits(this.settle(), this.program.watched[port], ports[port].node.width);
+    return readBits(this.settle(), this.program.watched[port], this.plan.ports[port].node.width);
   }
 
   driving(port: number): boolean {
@@ -177,9 +172,6 @@ class WasmMachine implements Machine {
     }
   }
 }
-
-const levelAt = ({ period, phase }: Plan["clocks"][number], time: number): number =>
-  Number(time >= phase + period && (time - phase) % period < Math.floor(period / 2));
 
 export const builtin: Engine = async (top, setup) => {
   if (setup.rtl !== undefined) {

@@ -48,7 +48,9 @@ const unknownClock = (name: string, clocks: readonly { name: string }[]): InputE
 
 /** With no name: the default domain's clock, or else the first. */
 export function clockNamed(clocks: readonly BenchClock[], name?: string): BenchClock {
-  const found = clocks.find((clock) => clock.name === (name || "clk") || (name && clock.port === name));
+  const found = clocks.find(
+    (clock) => clock.name === (name || "clk") || (name !== undefined && clock.port === name),
+  );
   if (!found && name) throw unknownClock(name, clocks);
   return found ?? clocks[0];
 }

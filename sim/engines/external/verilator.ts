@@ -97,9 +97,11 @@ const Port* design_open(const char* trace) {
     static const Port ports[] = {${table.join("")}{}};
     return ports;
 }
-void design_eval(uint64_t time) {
+void design_move_to(uint64_t time) {
     ${traced("if (time > context->time()) vcd->dump(context->time());")}
     context->time(time);
+}
+void design_eval() {
     design->eval();
     if (context->gotFinish()) design_close(), exit(0);
 }

@@ -1,0 +1,104 @@
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import {
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
+import { counter } from "../../../hdl/lib/counter.js";
+import { cached, prune } from "../../../sim/engines/external/cache.js";
+import { openSimulation } from "../../../sim/engines/index.js";
+
+let scratch;
+beforeEach(() => void (scratch = mkdtempSync(join(tmpdir(), "cache test "))));
+afterEach(() => {
+  vi.unstubAllEnvs();
+  rmSync(scratch, { recursive: true });
+});
+
+describe("the build cache", () => {
+  beforeEach(() => void vi.stubEnv("SCANOUT_CACHE", scratch));
+  const writing = (text) => vi.fn(async (folder) => writeFileSync(join(folder, "simulator"), text));
+
+  test("builds each content once, even when asked twice at once", async () => {
+    const build = writing("one");
+    const paths = await Promise.all([cached("a", "simulator", build), cached("a", "simulator", build)]);
+    expect([await cached("a", "simulator", build), paths[1]]).toEqual([paths[0], paths[0]]);
+    expect(build).toHaveBeenCalledOnce();
+    expect(readFileSync(await cached("b", "simulator", writing("two")), "utf8")).toBe("two");
+  });
+
+  test("keeps nothing of a build that fails half way", async () => {
+    const failing = async (folder) => {
+      await writing("half")(folder);
+      throw new Error("disk full");
+    };
+    await expect(cached("a", "simulator", failing)).rejects.toThrow("disk full");
+    expect(readdirSync(join(scratch, "verilator"))).toEqual([]);
+    expect(readFileSync(await cached("a", "simulator", writing("whole")), "utf8")).toBe("whole");
+  });
+
+  test("drops the least recently used and abandoned builds, and nothing that is not its own", () => {
+    const [fresh, stale] = ["a", "b"].map((digit) => digit.repeat(32));
+    for (const name of [fresh, stale, "notes.txt"]) writeFileSync(join(scratch, name), "x".repeat(100));
+    for (const name of ["scanout-oldone", "scanout-newone"]) mkdirSync(join(scratch, name));
+    for (const name of [stale, "notes.txt", "scanout-oldone"]) utimesSync(join(scratch, name), 1000, 1000);
+    prune(scratch, 150);
+    expect(readdirSync(scratch).sort()).toEqual([fresh, "notes.txt", "scanout-newone"]);
+  });
+});
+
+const setup = { clocks: [{ port: "clk", period: 1000 }] };
+
+/** The simulators that a process of ours has started. */
+const simulatorsOf = (parent) =>
+  execFileSync("ps", ["-A", "-o", "pid=,ppid=,args="], { encoding: "utf8" })
+    .split("\n")
+    .map((line) => line.trim().split(/\s+/))
+    .filter(([, ppid, ...args]) => Number(ppid) === parent && /vvp|verilator/.test(args.join(" ")))
+    .map(([pid]) => Number(pid));
+
+function isRunning(pid) {
+  try {
+    return !execFileSync("ps", ["-o", "stat=", "-p", String(pid)], { encoding: "utf8" }).startsWith("Z");
+  } catch {
+    return false;
+  }
+}
+
+describe.each(["verilator", "icarus"])("%s", (engine) => {
+  test("a killed simulator is a clear error", async () => {
+    const simulation = await openSimulation(engine, counter(3), setup);
+    const [pid, ...others] = simulatorsOf(process.pid);
+    expect(others).toEqual([]);
+    process.kill(pid, "SIGKILL");
+    expect(() => simulation.run("clk", 1e9)).toThrow("simulator has stopped");
+    await simulation.close();
+  });
+
+  test("the simulator ends when its owner is killed in mid-run", async () => {
+    const url = (path) => JSON.stringify(new URL(`../../../${path}`, import.meta.url).href);
+    const script = `const { counter } = await import(${url("hdl/lib/counter.ts")});
+      const { openSimulation } = await import(${url("sim/engines/index.ts")});
+      const simulation = await openSimulation("${engine}", counter(3), ${JSON.stringify(setup)});
+      process.stdout.write("running", () => simulation.run("clk", 1e15));`;
+    const owner = spawn(process.execPath, ["--import", "tsx", "--input-type=module", "-e", script]);
+    await once(owner.stdout, "data");
+    const simulators = simulatorsOf(owner.pid);
+    owner.kill("SIGKILL");
+    expect(simulators).toHaveLength(1);
+    await vi.waitFor(() => expect(isRunning(simulators[0])).toBe(false), { timeout: 30_000 });
+  });
+
+  test("a missing tool says how to install it", async () => {
+    vi.stubEnv("PATH", scratch);
+    await expect(openSimulation(engine, counter(3), setup)).rejects.toThrow(/apt install.*brew install/);
+  });
+});

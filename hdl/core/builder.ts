@@ -176,13 +176,13 @@ export class Builder {
   }
 
   /** A pipeline stage: a register that takes `value` at every edge, or at those with `enable` high. */
-  stage<T extends Tree<Value>>(
+  stage<T extends object>(
     name: string,
     value: T,
     options: RegisterOptions & { readonly enable?: Operand } = {},
   ): Copy<T> {
-    const copy = this.reg(name, shapeOf(value), options);
-    const sources = leaves<Value>(value);
+    const copy = this.reg(name, shapeOf(value as Tree<Value>), options);
+    const sources = leaves(value as Tree<Value>);
     this.when(options.enable ?? true, () => leaves(copy).forEach((leaf, index) => leaf.set(sources[index])));
     return copy as Copy<T>;
   }

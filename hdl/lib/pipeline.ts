@@ -73,3 +73,7 @@ export function pipelinedProduct(
 }
 
 export const productLatency = sumLatency;
+
+/** An unsigned value at another width, for where the bits cut off are known to be 0 or not to matter. */
+export const resize = (value: Value, width: number): Value =>
+  value.width > width ? value.truncate(width) : value.extend(width);

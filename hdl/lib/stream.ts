@@ -103,3 +103,18 @@ export function endPipeline<S extends Stream>(
 ): void {
   connect(to as object, through(m, "skid", skidBuffer, { ...last, ready: flow } as unknown as S).out);
 }
+
+/** One of two pixel streams. The other is taken and dropped, so that it holds nobody up. */
+export function either(
+  m: Builder,
+  name: string,
+  useFirst: Value,
+  first: PixelStream,
+  second: PixelStream,
+): PixelStream {
+  const ready = m.wire(`${name}_ready`, 1);
+  first.ready.set(ready.or(useFirst.not()));
+  second.ready.set(ready.or(useFirst));
+  const member = (key: "valid" | "pixel" | "sof" | "eol"): Value => mux(useFirst, first[key], second[key]);
+  return { valid: member("valid"), ready, pixel: member("pixel"), sof: member("sof"), eol: member("eol") };
+}

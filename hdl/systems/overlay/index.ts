@@ -1,0 +1,40 @@
+import { connect, input, later, module } from "../../core/index.js";
+import { asyncFifo } from "../../lib/async-fifo.js";
+import { onlyIf } from "../../lib/optional.js";
+import { pixelStream, through } from "../../lib/stream.js";
+import { attachBlockRam } from "../../memory/block-ram.js";
+import { attachHost, displayPorts } from "../../video/display.js";
+import { overlayCore } from "./core.js";
+import { OVERLAY_DEFAULTS, type OverlayOptions } from "./options.js";
+
+/** Enough to ride out the display's longest run of reads. */
+const DECODER_QUEUE = 512;
+
+/**
+ * Scaled video over palette graphics, with on-chip memories. `host` and `irq` are on the host clock, `decoder` on the
+ * decoder clock and `screen` on the pixel clock. No clock need be related to another.
+ */
+export function overlay(choices: Partial<OverlayOptions> = {}) {
+  const options = { ...OVERLAY_DEFAULTS, ...choices };
+  const ports = {
+    ...displayPorts(),
+    ...onlyIf(options.decoder, { decoder: input(pixelStream(24), "0xRRGGBB, or {chroma, Y} in bits 15:0.") }),
+  };
+  return module("overlay", ports, (io, m) => {
+    m.domain("host");
+    const core = m.instance("core", overlayCore(options), later);
+    attachHost(m, io, core);
+    connect(io.screen, core.screen);
+    if (options.decoder) {
+      const clocks = { write: m.domain("decoder"), read: m.domain("memory") };
+      connect(
+        core.decoder,
+        through(m, "decoded", (width) => asyncFifo(width, DECODER_QUEUE), io.decoder, clocks).out,
+      );
+    }
+    m.within("memory", () => {
+      if (!options.sharedMemory) attachBlockRam(m, "graphics_memory", core.graphics_memory);
+      attachBlockRam(m, "video_buffer", core.video_memory);
+    });
+  });
+}

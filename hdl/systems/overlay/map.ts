@@ -1,0 +1,72 @@
+import { onlyIf } from "../../lib/optional.js";
+import { group, register, setting, shadowed } from "../../lib/register-map.js";
+import { windowBytes } from "../../memory/host-window.js";
+import { displayMap } from "../../video/display.js";
+import { intakeRegisters } from "../../video/intake.js";
+import { layerRegisters } from "../../video/layer-registers.js";
+import { PALETTE_BYTES } from "../../video/palette.js";
+import { PIXEL_PORT_BYTES } from "../../video/pixel-port.js";
+import { type OverlayOptions, overlayParts } from "./options.js";
+
+const onPixelClock = (bits: number | [number, number], doc: string, reset = 0) =>
+  shadowed(bits, doc, { readOn: "pixel", reset });
+
+export const selectRegisters = (sizeBits: number) => ({
+  window: register(0x00, {
+    x: onPixelClock([sizeBits - 2, 0], "The window's left edge."),
+    y: onPixelClock([sizeBits + 14, 16], "The window's top edge."),
+  }),
+  window_size: register(0x04, {
+    width: onPixelClock([sizeBits - 1, 0], "The window's width; 0 for no window."),
+    height: onPixelClock([sizeBits + 15, 16], "The window's height."),
+  }),
+  key: register(0x08, {
+    index: onPixelClock([7, 0], "The palette index that is keyed."),
+    ignore: onPixelClock([15, 8], "Index bits left out of the comparison."),
+    enable: onPixelClock(16, "Without it nothing is keyed."),
+  }),
+  show: register(0x0c, {
+    neither: onPixelClock(0, "Video shows outside the window where graphics is not keyed."),
+    window: onPixelClock(1, "Video shows inside the window where graphics is not keyed.", 1),
+    key: onPixelClock(2, "Video shows outside the window where graphics is keyed."),
+    key_window: onPixelClock(3, "Video shows inside the window where graphics is keyed.", 1),
+  }),
+});
+
+export function overlayMap(options: OverlayOptions) {
+  const { mode, fixedMode, readback, sharedMemory, decoder } = options;
+  const { graphics, video, intake } = overlayParts(options);
+  const registers = {
+    graphics: group(0x040, layerRegisters(graphics)),
+    video: group(0x080, layerRegisters(video)),
+    select: group(0x0c0, selectRegisters(video.sizeBits)),
+    intake: group(0x100, intakeRegisters(intake)),
+    ...onlyIf(decoder, {
+      source: register(0x120, {
+        decoder: setting(0, "Video comes from the decoder's port, not from the host."),
+      }),
+    }),
+  };
+  return displayMap("overlay", { mode, fixedMode, readback, coordinateBits: video.sizeBits - 1 }, registers, {
+    palette: {
+      base: 0x400,
+      bytes: PALETTE_BYTES,
+      doc: "The palette: one word an entry, 0xRRGGBB. Write only.",
+    },
+    pixels: {
+      base: 0x800,
+      bytes: PIXEL_PORT_BYTES,
+      doc: "Video from the host: one pixel a write, at any of these addresses.",
+    },
+    graphics_window: {
+      base: 0x400_0000,
+      bytes: windowBytes(graphics.memory),
+      doc: sharedMemory ? "The memory, which holds graphics and video." : "The graphics memory.",
+    },
+    ...onlyIf(!sharedMemory, {
+      video_window: { base: 0x800_0000, bytes: windowBytes(video.memory), doc: "The video buffer." },
+    }),
+  });
+}
+
+export type OverlayMap = ReturnType<typeof overlayMap>;

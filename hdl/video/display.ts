@@ -1,0 +1,127 @@
+// What every display has round its layers: the host's address space, registers, timing, interrupts and output pins.
+import {
+  allOf,
+  type Builder,
+  connect,
+  input,
+  type Io,
+  mux,
+  type Operand,
+  output,
+  type Signal,
+  type Signals,
+  type Value,
+} from "../core/index.js";
+import { busCrossing, busDecoder, hostBus, type HostBus, type Region } from "../lib/bus.js";
+import { synchronize } from "../lib/crossing.js";
+import { delay } from "../lib/pipeline.js";
+import { registerBank } from "../lib/register-bank.js";
+import { type AddressMap, type ForFields, type Group, group, type Registers } from "../lib/register-map.js";
+import { type DisplayOptions, displayRegisters, type DisplayRegisters } from "./display-registers.js";
+import { type beam, screen } from "./raster.js";
+import { scanControl } from "./scan.js";
+
+/** Every display's host bus has this many address bits, whatever it holds: 256 MB in 32-bit words. */
+export const HOST_ADDRESS_WIDTH = 26;
+export const REGISTER_BYTES = 0x400;
+export const UNDERFLOW_COLOR = 0xff00ff;
+
+/** The ports that `displayShell` drives. */
+export const displayPorts = () => ({
+  host: input(hostBus(HOST_ADDRESS_WIDTH)),
+  irq: output(1),
+  screen: output(screen),
+});
+
+type WithDisplay<R> = R & { readonly display: Group<DisplayRegisters> };
+
+export interface DisplayMap<R extends Registers = Registers, K extends string = string> extends AddressMap<
+  WithDisplay<R>
+> {
+  readonly regions: Readonly<Record<K | "registers", Region>>;
+  readonly options: DisplayOptions;
+}
+
+/** The display's own registers come first; `registers` go from 0x40, and `regions` from 0x400. */
+export function displayMap<R extends Registers, K extends string>(
+  name: string,
+  options: DisplayOptions,
+  registers: R,
+  regions: Readonly<Record<K, Region>>,
+): DisplayMap<R, K> {
+  return {
+    name,
+    options,
+    registers: { display: group(0, displayRegisters(options)), ...registers },
+    regions: { registers: { base: 0, bytes: REGISTER_BYTES, doc: "The registers." }, ...regions },
+  };
+}
+
+export interface DisplayShell<R, K extends string> {
+  /** The registers on the memory clock, and on the pixel clock. */
+  readonly live: ForFields<WithDisplay<R>, Signal>;
+  readonly placed: ForFields<WithDisplay<R>, Signal>;
+  /** A host bus for each region, on the memory clock. */
+  readonly buses: Readonly<Record<K, Signals<HostBus>>>;
+  /** A pulse on the memory clock at each vertical blank, once the new settings are in force. */
+  readonly frame: Value;
+  readonly beam: Signals<ReturnType<typeof beam>>;
+  /** Sends out a colour that comes `latency` clocks after `beam`; `starved` comes with it. Call it once. */
+  show(color: Value, starved: Operand, latency: number): void;
+}
+
+/** Builds the common part of a display in the domains "memory" and "pixel". */
+export function displayShell<R extends Registers, K extends string>(
+  m: Builder,
+  io: { host: Signals<HostBus>; irq: Signal; screen: Signals<typeof screen> },
+  map: DisplayMap<R, K>,
+): DisplayShell<R, K> {
+  const { name, options } = map;
+  const blank = m.wire("blank", 1);
+  const { buses, bank } = m.within("memory", () => {
+    const decoder = busDecoder<string>(`${name}_bus`, HOST_ADDRESS_WIDTH, map.regions);
+    const buses = m.instance("bus", decoder, { host: io.host } as never) as Record<string, Signals<HostBus>>;
+    const block = registerBank(`${name}_registers`, map.registers as WithDisplay<object>, {
+      bytes: REGISTER_BYTES,
+      readback: options.readback,
+    });
+    return { buses, bank: m.instance("regs", block, { bus: buses.registers, blank, irq: io.irq }) };
+  });
+  const underflow = m.wire("underflow", 1);
+  const { live, pixel } = bank;
+  const scan = m.instance("scan", scanControl(name, options), {
+    live: live.display,
+    placed: pixel.display,
+    frame: bank.frame,
+    underflow,
+  });
+  blank.set(scan.beam.blank);
+
+  const show = (color: Value, starved: Operand, latency: number): void =>
+    m.within("pixel", () => {
+      const { active, hsync, vsync } = delay(
+        m,
+        "late",
+        { active: scan.beam.active, hsync: scan.hsync, vsync: scan.vsync },
+        latency,
+      );
+      const { red, green, blue } = m.registered(io.screen);
+      const shown = m.named("shown", mux(active, mux(starved, UNDERFLOW_COLOR, color), 0));
+      connect([blue, green, red], shown.split(8));
+      connect([io.screen.de, io.screen.hsync, io.screen.vsync], [active, hsync, vsync]);
+      underflow.set(allOf(active, starved));
+    });
+  return { live, placed: pixel, buses, frame: bank.frame, beam: scan.beam, show } as unknown as DisplayShell<
+    R,
+    K
+  >;
+}
+
+type HostSide = Pick<Io<ReturnType<typeof displayPorts>>, "host" | "irq">;
+
+/** Joins a top's `host` and `irq`, in the domain "host", to those of a display's core on the memory clock. */
+export function attachHost(m: Builder, top: HostSide, core: HostSide): void {
+  const clocks = { in: m.domain("host"), out: m.domain("memory") };
+  m.instance("from_host", busCrossing(HOST_ADDRESS_WIDTH), { in: top.host, out: core.host }, clocks);
+  top.irq.set(m.within("host", () => synchronize(m, "interrupt", core.irq)));
+}

@@ -1,0 +1,30 @@
+import { cat, input, module, output } from "../core/index.js";
+import { hostBus } from "../lib/bus.js";
+import { widenPixel } from "./format.js";
+
+export const PALETTE_BYTES = 1024;
+
+/**
+ * 256 colours. The host writes entry `n` to word `n` as 0xRRGGBB, of which the top `bits` of each channel are kept.
+ * Reads give 0. A write shows at once.
+ */
+export const palette = (bits = 8) =>
+  module(
+    `palette_${bits}`,
+    {
+      bus: input(hostBus(8)),
+      index: input(8),
+      /** One pixel clock after `index`. */
+      color: output(24),
+    },
+    ({ bus, index, color }, m) => {
+      const entries = m.memory("entries", { width: 3 * bits, depth: 256, dualClock: true });
+      const kept = [23, 15, 7].map((high) => bus.data.slice(high, high + 1 - bits));
+      m.when(bus.valid.and(bus.write), () => entries.write(bus.address, cat(kept)));
+      bus.ready.set(1);
+      m.registered(bus.reply.valid, { reset: 0 }).set(bus.valid.and(bus.write.not()));
+      bus.reply.data.set(0);
+      const entry = m.within("pixel", () => m.stage("entry", entries.read(index)));
+      color.set(widenPixel(entry, { channels: [bits, bits, bits] }));
+    },
+  );

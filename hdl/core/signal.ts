@@ -129,7 +129,8 @@ export type Signals<S> = Shape extends S
         : { readonly [K in keyof S]: Signals<S[K]> };
 
 /** What can drive the signals `T`. */
-export type Source<T> = Tree<Signal> extends T ? unknown : T extends Value ? Operand : { readonly [K in keyof T]: Source<T[K]> };
+export type Source<T> =
+  Tree<Signal> extends T ? unknown : T extends Value ? Operand : { readonly [K in keyof T]: Source<T[K]> };
 
 /**
  * Drives `to` from `from`, member by member. Flipped members flow the other way, so for a stream `to` is the

@@ -144,7 +144,7 @@ export const busCrossing = (addressWidth: number) =>
 
       m.within(near, () => {
         const done = m.named("done", reading.and(back.out.or(queue.write_running.not())));
-        m.registered(io.in.reply.valid, { reset: 0 }).set(done);
+        m.registered(io.in.reply.valid, { reset: 0, init: 0 }).set(done);
         m.registered(io.in.reply.data, { crossing: "held" }).set(mux(back.out, answer, 0));
         m.when(done, () => reading.set(0)).elseWhen(moves(io.in), () => reading.set(write.not()));
       });

@@ -104,8 +104,9 @@ export function displayShell<R extends Registers, K extends string>(
         "late",
         { active: scan.beam.active, hsync: scan.hsync, vsync: scan.vsync },
         latency,
+        { reset: 0 },
       );
-      const { red, green, blue } = m.registered(io.screen);
+      const { red, green, blue } = m.registered(io.screen, { reset: 0, init: 0 });
       const shown = m.named("shown", mux(active, mux(starved, UNDERFLOW_COLOR, color), 0));
       connect([blue, green, red], shown.split(8));
       connect([io.screen.de, io.screen.hsync, io.screen.vsync], [active, hsync, vsync]);

@@ -1,0 +1,36 @@
+import { z } from "zod";
+import { MAX_WIDTH } from "../../hdl/core/nodes.js";
+import type { Mode } from "../../hdl/video/mode.js";
+import type { Design } from "../design.js";
+
+/** Something that `scanout gen` knows by name. */
+export interface Entry<Options extends object = object> {
+  readonly summary: string;
+  readonly defaults: Options;
+  /** What each option may be. */
+  readonly checks: { readonly [K in keyof Options]: z.ZodType<Options[K]> };
+  build(options: Options): Design;
+}
+
+export const entry = <Options extends object>(
+  summary: string,
+  defaults: Options,
+  checks: Entry<NoInfer<Options>>["checks"],
+  build: (options: NoInfer<Options>) => Design,
+): Entry => ({ summary, defaults, checks, build });
+
+export const between = (least: number, most: number) => {
+  const error = `give a whole number from ${least} to ${most}`;
+  return z.int({ error }).min(least, { error }).max(most, { error });
+};
+export const powerOfTwo = (least: number, most: number) =>
+  between(least, most).refine((value) => Number.isInteger(Math.log2(value)), {
+    error: "give a power of two",
+  });
+export const flag = z.boolean({ error: "give true or false" });
+export const width = between(1, MAX_WIDTH);
+export const words = between(32, 2 ** 24);
+
+const length = between(1, 4096);
+const axis = z.object({ active: length, front: length, sync: length, back: length, positive: z.boolean() });
+export const mode: z.ZodType<Mode> = z.object({ clockMHz: z.number().positive(), h: axis, v: axis });

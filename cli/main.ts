@@ -1,8 +1,18 @@
 import { readdirSync } from "node:fs";
+import { constants } from "node:os";
 import { Command, CommanderError } from "commander";
 import { InputError } from "../hdl/core/errors.js";
+import { endProgress } from "./progress.js";
 
+const CHECK_FAILED = 1;
 const BAD_INPUT = 2;
+
+// Leaving through `exit` lets half-written output and running tools be cleared away.
+for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
+  process.on(signal, () => process.exit(128 + constants.signals[signal]));
+}
+// A reader such as `head` may close the pipe before we have finished.
+process.stdout.on("error", () => process.exit());
 
 const program = new Command("scanout")
   .description("Display controllers described in TypeScript and compiled to Verilog")
@@ -21,11 +31,15 @@ for (const command of commands) command.register(program);
 try {
   await program.parseAsync();
 } catch (error) {
+  endProgress();
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : BAD_INPUT;
   } else if (error instanceof InputError || (error instanceof Error && "syscall" in error)) {
     console.error(`scanout: ${error.message}`);
     process.exitCode = BAD_INPUT;
+  } else if (error instanceof Error && error.name === "CheckFailure") {
+    console.error(`scanout: ${error.message}`);
+    process.exitCode = CHECK_FAILED;
   } else {
     throw error;
   }

@@ -57,10 +57,10 @@ export function compile(plan: Plan, watch: readonly (readonly [Scope, Node])[]):
   const add = (name: string, updates: readonly Update[]): number =>
     functions.push(compileBlock(words, name, blockOf(words, updates), readers)) - 1;
   add("settle", probes);
-  const calls = units.map(({ clock, updates, commits }, bit) => ({
+  const calls = units.map(({ name, clock, updates, commits }) => ({
     clock,
-    update: add(`update ${bit}`, updates),
-    commit: commits.length > 0 ? add(`commit ${bit}`, commits) : undefined,
+    update: add(`update ${name}`, updates),
+    commit: commits.length > 0 ? add(`commit ${name}`, commits) : undefined,
   }));
   const room = (count: number): number => words.allocate(32, count).address;
   const failure = circuit.failure.address;

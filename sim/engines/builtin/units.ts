@@ -5,6 +5,7 @@ import type { Clocked, Update } from "./circuit.js";
 import { coneOf, type Region, type Word, type Words } from "./words.js";
 
 export interface Unit {
+  readonly name: string;
   readonly clock: number;
   readonly updates: readonly Update[];
   /** What to store once every unit of this instant has run. */
@@ -105,7 +106,7 @@ export function schedule(
   });
 
   const staged = new Map<Region, Region>();
-  const units = groups.map(({ clock, updates }, bit) => {
+  const units = groups.map(({ clock, scope, updates }, bit) => {
     const commits: Update[] = [];
     const stage = (update: Update): Update[] => {
       const { region, value, enable, offset } = update;
@@ -131,7 +132,7 @@ export function schedule(
         { region: copy, value, enable },
       ];
     };
-    return { clock, updates: updates.flatMap(stage), commits };
+    return { name: `${scope.path}${clock}`, clock, updates: updates.flatMap(stage), commits };
   });
   return { units, readers, staged };
 }

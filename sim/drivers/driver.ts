@@ -1,0 +1,27 @@
+import type { Frame } from "../media/picture.js";
+import type { CommonScene } from "../scene/common.js";
+import type { Demand } from "./bandwidth.js";
+import type { Host } from "./host.js";
+
+/** Plays one scene on one build of a system. */
+export interface Player {
+  /** What the layers ask of memory. */
+  readonly demands: readonly Demand[];
+  /** A frame can be prepared while the one before is on the screen. */
+  readonly overlaps: boolean;
+  /** Resolves once the screen's next frame will be the scene's frame `index`. Called for 0, 1, 2 and so on. */
+  prepare(host: Host, index: number): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** All that the harness knows of a system, beyond its entry in the catalogue. */
+export interface Driver<Scene extends CommonScene = CommonScene, Options extends object = object> {
+  /** The build that a scene needs: the default one wherever that will do, so that builds are shared. */
+  optionsFor(scene: Scene): Options;
+  /** Throws an `InputError` if the scene does not fit the build. */
+  player(scene: Scene, options: Options): Player;
+  model(scene: Scene): AsyncGenerator<Frame>;
+}
+
+export const powerOfTwoFor = (needed: number, least: number): number =>
+  2 ** Math.ceil(Math.log2(Math.max(needed, least)));

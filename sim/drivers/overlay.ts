@@ -1,0 +1,208 @@
+import { InputError } from "../../hdl/core/errors.js";
+import { overlayMap } from "../../hdl/systems/overlay/map.js";
+import { OVERLAY_DEFAULTS, type OverlayOptions, overlayParts } from "../../hdl/systems/overlay/options.js";
+import { MATRICES } from "../../hdl/video/yuv.js";
+import { cropPicture, type Picture } from "../media/picture.js";
+import { overlayModel } from "../models/overlay.js";
+import type { OverlayScene, OverlayVideo } from "../scene/systems/overlay.js";
+import { type Accessor, accessor } from "./accessor.js";
+import { blockRamRowClocks, type Demand } from "./bandwidth.js";
+import { checkMode, commit, writeDisplay } from "./display.js";
+import { type Driver, type Player, powerOfTwoFor } from "./driver.js";
+import type { Host } from "./host.js";
+import { checkLayer, type LayerPlan, onScreen, planLayer, type Storage, writeLayer } from "./layer.js";
+import { indexRowWords, markedRows, packIndices, paletteWord, partToSend } from "./pixels.js";
+
+type Registers = Accessor<ReturnType<typeof overlayMap>["registers"]>;
+
+/** While the next frame is stored, a burst of 8 writes can come between every two of 16 reads. */
+const WRITES_SHARE = 1.8;
+
+export const overlayDriver: Driver<OverlayScene, OverlayOptions> = {
+  optionsFor({ mode, graphics, video, paletteBits, hardware }) {
+    const usual = OVERLAY_DEFAULTS;
+    const graphicsWords = graphics ? 2 * indexRowWords(graphics.width, graphics.bits) * graphics.height : 0;
+    return {
+      ...usual,
+      paletteBits,
+      videoWords: hardware.videoWords,
+      videoFormat: video?.format ?? usual.videoFormat,
+      videoLine: powerOfTwoFor(video?.source.width ?? 0, usual.videoLine),
+      graphicsLine: powerOfTwoFor(graphics?.width ?? 0, usual.graphicsLine),
+      graphicsWords: powerOfTwoFor(graphicsWords, usual.graphicsWords),
+      queuePixels: powerOfTwoFor(mode.h.active, usual.queuePixels),
+    };
+  },
+  player: (scene, options) => new OverlayPlayer(scene, options),
+  model: overlayModel,
+};
+
+class OverlayPlayer implements Player {
+  readonly demands: Demand[] = [];
+  readonly overlaps: boolean;
+  private readonly map;
+  private readonly parts;
+  private readonly plans: Record<"graphics" | "video", LayerPlan | undefined>;
+  private readonly storage: Record<"graphics" | "video", Storage>;
+  /** Words from the first video buffer to the second; 0 if there is one. */
+  private readonly secondBuffer: number;
+  private readonly clip?: AsyncGenerator<Picture, never>;
+  private sent?: Picture;
+
+  constructor(
+    private readonly scene: OverlayScene,
+    private readonly options: OverlayOptions,
+  ) {
+    const { file, mode, graphics, video } = scene;
+    this.map = overlayMap(options);
+    this.parts = overlayParts(options);
+    this.plans = {
+      graphics: graphics && planLayer(`${file}: graphics`, graphics, graphics.rect, "nearest", mode),
+      video: video && planLayer(`${file}: video`, video.source, video.rect, video.filter, mode),
+    };
+    const stride = graphics
+      ? (indexRowWords(graphics.width, graphics.bits) * 32) / this.parts.graphics.memory.width
+      : 0;
+    const graphicsWords = stride * (graphics?.height ?? 0);
+    const videoWords = video ? video.source.width * video.source.height : 0;
+    this.storage = {
+      graphics: { address: 0, stride, depth: Math.log2(graphics?.bits ?? 8) },
+      video: { address: options.sharedMemory ? graphicsWords : 0, stride: video?.source.width ?? 0 },
+    };
+    this.check(graphicsWords, videoWords);
+
+    const isMoving = !!this.plans.video && !!video?.source.moving && scene.frames > 1;
+    this.secondBuffer =
+      isMoving && this.storage.video.address + 2 * videoWords <= options.videoWords ? videoWords : 0;
+    this.overlaps = !isMoving || this.secondBuffer > 0;
+    this.clip = this.plans.video && video?.uncropped.frames();
+    this.addDemands();
+  }
+
+  async prepare(host: Host, index: number): Promise<void> {
+    const regs = accessor(this.map.registers, host);
+    if (index === 0) await this.loadSettings(host, regs);
+    if (this.clip) await this.sendVideo(host, regs, this.scene.video!, (await this.clip.next()).value);
+    if (index === 0) await commit(regs.display, host);
+  }
+
+  async close(): Promise<void> {
+    await this.clip?.return(undefined as never);
+  }
+
+  private check(graphicsWords: number, videoWords: number): void {
+    const { scene, options } = this;
+    const { graphics, video } = scene;
+    const refuse = (key: string, problem: string): never => {
+      throw new InputError(`${scene.file}: ${key}: ${problem}`);
+    };
+    const lacks = (key: string, what: string): never =>
+      refuse(key, `this hardware has ${what}; change the scene, or build the hardware for it`);
+    checkMode(scene, this.map.options);
+    for (const name of ["graphics", "video"] as const)
+      if (this.plans[name]) checkLayer(this.plans[name], this.parts[name]);
+    if (graphics && scene.paletteBits !== options.paletteBits)
+      lacks("paletteBits", `a palette of ${options.paletteBits} bits a channel`);
+    const graphicsRoom = options.sharedMemory ? options.videoWords : options.graphicsWords;
+    if (graphics && graphicsWords > graphicsRoom) {
+      lacks(
+        "graphics",
+        `${graphicsRoom} words, and ${graphics.height} rows of ${this.storage.graphics.stride} need ${graphicsWords}`,
+      );
+    }
+    if (!video) return;
+    if (video.format !== options.videoFormat) lacks("video.format", `a buffer of ${options.videoFormat}`);
+    if (video.input === "decoder" && !options.decoder) lacks("video.input", "no decoder port");
+    if (video.encoding !== "rgb" && !options.yuv) lacks("video.encoding", "no YUV converter");
+    const { address } = this.storage.video;
+    if (address + videoWords > options.videoWords) {
+      const sum = `${video.source.width} x ${video.source.height}${address ? ` + ${address} of graphics` : ""} = ${address + videoWords} words`;
+      refuse(
+        "video",
+        `${sum} do not fit in a buffer of ${options.videoWords}; add a "crop", or build with "hardware": { "videoWords": ${powerOfTwoFor(address + videoWords, 1)} }`,
+      );
+    }
+  }
+
+  private addDemands(): void {
+    const bits = { graphics: this.scene.graphics?.bits ?? 0, video: this.parts.video.format.storedBits };
+    const own = (name: "graphics" | "video"): number => {
+      const plan = this.plans[name];
+      return plan
+        ? blockRamRowClocks(Math.ceil((plan.x.count * bits[name]) / this.parts[name].memory.width) + 1)
+        : 0;
+    };
+    for (const name of ["graphics", "video"] as const) {
+      const plan = this.plans[name];
+      const sharesWithWrites = this.secondBuffer > 0 && (name === "video" || this.options.sharedMemory);
+      // Displays take turns by the burst, so one can at worst halve the other's pace.
+      const reads =
+        own(name) +
+        (this.options.sharedMemory
+          ? Math.min(own(name), 2 * own(name === "video" ? "graphics" : "video"))
+          : 0);
+      if (plan)
+        this.demands.push({
+          plan,
+          built: this.parts[name],
+          rowClocks: Math.ceil(reads * (sharesWithWrites ? WRITES_SHARE : 1)),
+        });
+    }
+  }
+
+  private async loadSettings(host: Host, regs: Registers): Promise<void> {
+    const { scene, map, parts, plans, storage } = this;
+    const { graphics, key, show } = scene;
+    writeDisplay(regs.display, scene, map.options);
+    for (const name of ["graphics", "video"] as const)
+      writeLayer(regs[name], parts[name], plans[name], storage[name]);
+    const { x, y, width, height } = onScreen(scene.window, scene.mode) ?? { x: 0, y: 0, width: 0, height: 0 };
+    regs.select.window.write({ x, y });
+    regs.select.window_size.write({ width, height });
+    regs.select.key.write({ ...key, enable: !!key });
+    regs.select.show.write({
+      neither: show.includes("neither"),
+      window: show.includes("window"),
+      key: show.includes("key"),
+      key_window: show.includes("key+window"),
+    });
+    if (!graphics || !plans.graphics) return;
+    await host.writeWords(
+      map.regions.palette.base,
+      Uint32Array.from(graphics.palette, (colour) => paletteWord(colour, scene.paletteBits)),
+    );
+    await host.writeWords(map.regions.graphics_window.base, packIndices(graphics, graphics.bits));
+  }
+
+  private async sendVideo(host: Host, regs: Registers, video: OverlayVideo, picture: Picture): Promise<void> {
+    if (picture === this.sent) return;
+    const { crop, encoding, input } = video;
+    const part = partToSend(crop, picture);
+    const { intake } = regs;
+    if (!this.sent) {
+      if (this.options.decoder) regs.source.write({ decoder: input === "decoder" });
+      intake.control.write(encoding === "rgb" ? {} : { yuv: true, matrix: MATRICES.indexOf(encoding) });
+      intake.start.write({ x: crop.x - part.x, y: crop.y - part.y });
+      intake.size.write({ width: crop.width, height: crop.height });
+      intake.address.write({ word: this.storage.video.address });
+      intake.stride.write({ words: this.storage.video.stride });
+      intake.second.write({ offset: this.secondBuffer });
+    }
+    this.sent = picture;
+    intake.state.write({ stored: true });
+    const rows = markedRows(cropPicture(picture, part), encoding);
+    if (input === "host") {
+      for (const row of rows) await host.writeWords(this.map.regions.pixels.base, row, 0);
+    } else {
+      if (!host.stream)
+        throw new InputError(`${this.scene.file}: video.input: there is no decoder on this link; use "host"`);
+      // The decoder does not queue behind the host's writes, so they must have arrived.
+      await intake.state.read();
+      await host.stream("decoder", rows);
+    }
+    await host.until("the storing of a video frame", async () => {
+      const { stored, swap_pending } = await intake.state.read();
+      return !!stored && !swap_pending;
+    });
+  }
+}

@@ -1,0 +1,226 @@
+import { setImmediate } from "node:timers/promises";
+import { InputError } from "../../hdl/core/errors.js";
+import type { Module } from "../../hdl/core/module.js";
+import { BUS_BYTES } from "../../hdl/lib/bus.js";
+import { type Mode, total } from "../../hdl/video/mode.js";
+import { PIXEL_PORT_BITS } from "../../hdl/video/pixel-port.js";
+import type { Host } from "../drivers/host.js";
+import { CheckFailure } from "../engines/batched.js";
+import type { Feed, Setup } from "../engines/engine.js";
+import { type EngineName, openSimulation, type Simulation } from "../engines/index.js";
+import { Monitor, SCREEN_PINS } from "./monitor.js";
+
+export interface RigOptions extends Pick<Setup, "trace" | "rtl" | "sources"> {
+  readonly engine: EngineName;
+  readonly mode: Mode;
+  /** MHz by domain name. The pixel clock is the mode's. */
+  readonly clocks: Readonly<Record<string, number>>;
+  /** Called between batches. */
+  readonly onProgress?: () => void;
+}
+
+const HOST_FEED = 0;
+const [SCREEN_TAP, REPLY_TAP] = [0, 1];
+const RESET_CLOCKS = 16;
+/** Items that may wait on a feed before the sender is held up. */
+const BACKLOG = 16_384;
+const LONGEST_BATCH = 16_384;
+/** Frame times without progress after which the design is taken to have hung. */
+const PATIENCE_FRAMES = 4;
+
+/** A display on the bench: clocks, a host on its bus, sources on its video inputs, and a monitor on its pins. */
+export class Rig implements Host {
+  monitor: Monitor;
+  /** Pixel clocks so far. */
+  cycles = 0;
+  /** Spent in the simulator and the monitor. */
+  seconds = 0;
+  private readonly replies: number[] = [];
+  private lastRest = performance.now();
+
+  private constructor(
+    readonly simulation: Simulation,
+    private readonly feeds: readonly Feed[],
+    private readonly options: RigOptions,
+  ) {
+    this.monitor = new Monitor(options.mode);
+  }
+
+  /** `top` has the ports of `displayPorts()`. Each pixel stream that it takes is on the clock of the same name. */
+  static async open(top: Module, options: RigOptions): Promise<Rig> {
+    const domains = [...top.netlist.domains.keys()];
+    const megahertz = { ...options.clocks, pixel: options.mode.clockMHz } as Record<
+      string,
+      number | undefined
+    >;
+    const clocks = domains.map((name, index) => {
+      if (!megahertz[name]) throw new InputError(`The clock "${name}" of "${top.name}" has no frequency.`);
+      return { port: `${name}_clk`, period: Math.round(1e6 / megahertz[name]), phase: index };
+    });
+    const hostClock = domains.includes("host") ? "host_clk" : "memory_clk";
+    const feed = (port: string, clock: string, members: string[]): Feed => ({
+      clock,
+      valid: `${port}_valid`,
+      ready: `${port}_ready`,
+      data: members.map((member) => `${port}_${member}`),
+    });
+    const inputs = domains.filter((name) =>
+      top.netlist.ports.some((port) => port.name === `${name}_sof` && port.kind === "input"),
+    );
+    const feeds = [
+      feed("host", hostClock, ["write", "address", "data"]),
+      ...inputs.map((name) => feed(name, `${name}_clk`, ["pixel", "sof", "eol"])),
+    ];
+    const taps = [
+      { clock: "pixel_clk", ports: SCREEN_PINS.map((pin) => `screen_${pin}`) },
+      { clock: hostClock, when: "host_reply_valid", ports: ["host_reply_data"] },
+    ];
+    const { trace, rtl, sources } = options;
+    const rig = new Rig(
+      await openSimulation(options.engine, top, { clocks, feeds, taps, trace, rtl, sources }),
+      feeds,
+      options,
+    );
+    try {
+      rig.powerOn(
+        domains,
+        clocks.reduce((slowest, clock) => (clock.period > slowest.period ? clock : slowest)).port,
+      );
+    } catch (error) {
+      await rig.close();
+      throw error;
+    }
+    return rig;
+  }
+
+  close(): Promise<void> {
+    return this.simulation.close();
+  }
+
+  write(address: number, data: number): void {
+    this.simulation.push(HOST_FEED, Uint32Array.of(1, address / BUS_BYTES, data, 0));
+  }
+
+  async writeWords(address: number, words: Uint32Array, step: 0 | 4 = BUS_BYTES): Promise<void> {
+    for (let first = 0; first < words.length; first += BACKLOG) {
+      const part = words.subarray(first, first + BACKLOG);
+      const items = new Uint32Array(4 * part.length);
+      for (let index = 0; index < part.length; index++) {
+        items[4 * index] = 1;
+        items[4 * index + 1] = (address + (first + index) * step) / BUS_BYTES;
+        items[4 * index + 2] = part[index];
+      }
+      this.simulation.push(HOST_FEED, items);
+      await this.drain(HOST_FEED, BACKLOG);
+    }
+  }
+
+  async read(address: number): Promise<number> {
+    this.simulation.push(HOST_FEED, Uint32Array.of(0, address / BUS_BYTES, 0, 0));
+    await this.drain(HOST_FEED, 0);
+    await this.runUntil("the reply to a read", () => this.replies.length > 0, 16);
+    return this.replies.shift()!;
+  }
+
+  async until(what: string, test: () => Promise<boolean>): Promise<void> {
+    const end = this.cycles + this.patience;
+    while (!(await test())) {
+      if (this.cycles > end) throw this.hung(what);
+      await this.run(total(this.options.mode.h));
+    }
+  }
+
+  async stream(port: string, rows: Iterable<Uint32Array>): Promise<void> {
+    for (const row of rows) {
+      this.queuePixels(port, row);
+      await this.drain(this.feedOf(port), BACKLOG);
+    }
+    await this.drain(this.feedOf(port), 0);
+  }
+
+  /** Queues pixels on a video input without waiting: each followed by `gap` idle clocks, the last by `lastGap`. */
+  queuePixels(port: string, row: Uint32Array, gap = 0, lastGap = gap): void {
+    const items = new Uint32Array(4 * row.length);
+    for (let index = 0; index < row.length; index++) {
+      items[4 * index] = row[index] & 0xffffff;
+      items[4 * index + 1] = (row[index] >> PIXEL_PORT_BITS.sof) & 1;
+      items[4 * index + 2] = (row[index] >> PIXEL_PORT_BITS.eol) & 1;
+      items[4 * index + 3] = index === row.length - 1 ? lastGap : gap;
+    }
+    this.simulation.push(this.feedOf(port), items);
+  }
+
+  /** The clocks for which a video input was kept waiting. A source that cannot wait would have lost a pixel in each. */
+  stalls(port: string): number {
+    return this.simulation.stalls(this.feedOf(port));
+  }
+
+  /** Runs in batches until `test` holds. Fails, naming `what`, if that takes several frames. */
+  async runUntil(what: string, test: () => boolean, batch = Math.ceil(this.frameClocks / 64)): Promise<void> {
+    const end = this.cycles + this.patience;
+    while (!test()) {
+      if (this.cycles > end) throw this.hung(what);
+      await this.run(Math.min(batch, LONGEST_BATCH));
+    }
+  }
+
+  async run(pixelClocks: number): Promise<void> {
+    const began = performance.now();
+    this.simulation.run("pixel_clk", pixelClocks);
+    this.monitor.sample(this.simulation.take(SCREEN_TAP));
+    this.replies.push(...this.simulation.take(REPLY_TAP));
+    this.cycles += pixelClocks;
+    const now = performance.now();
+    this.seconds += (now - began) / 1000;
+    // Signals and a video's decoder are served only while the event loop turns.
+    if (now - this.lastRest < 50) return;
+    this.options.onProgress?.();
+    await setImmediate();
+    this.lastRest = performance.now();
+  }
+
+  private get frameClocks(): number {
+    return total(this.options.mode.h) * total(this.options.mode.v);
+  }
+
+  /** In pixel clocks; the second part is for clocks far slower than the screen's. */
+  private get patience(): number {
+    const { mode, clocks } = this.options;
+    return (
+      PATIENCE_FRAMES * this.frameClocks +
+      (4096 * mode.clockMHz) / Math.min(mode.clockMHz, ...Object.values(clocks))
+    );
+  }
+
+  private hung(what: string): CheckFailure {
+    return new CheckFailure(
+      `the design hangs: still waiting for ${what} after ${PATIENCE_FRAMES} frames' time (pixel clock ${this.cycles})`,
+    );
+  }
+
+  private feedOf(port: string): number {
+    const feed = this.feeds.findIndex(({ valid }) => valid === `${port}_valid`);
+    if (feed < 0) throw new InputError(`The design has no video input "${port}".`);
+    return feed;
+  }
+
+  private async drain(feed: number, left: number): Promise<void> {
+    for (let queued = this.simulation.queued(feed); queued > left; queued = this.simulation.queued(feed)) {
+      const batch = left ? LONGEST_BATCH : Math.ceil(queued / 2) + 16;
+      await this.runUntil(
+        `${this.feeds[feed].ready} to rise`,
+        () => this.simulation.queued(feed) < queued,
+        batch,
+      );
+    }
+  }
+
+  private powerOn(domains: readonly string[], slowest: string): void {
+    for (const level of [1n, 0n]) {
+      for (const name of domains) this.simulation.set(`${name}_rst`, level);
+      this.simulation.run(slowest, RESET_CLOCKS);
+    }
+    this.simulation.take(SCREEN_TAP);
+    this.simulation.take(REPLY_TAP);
+  }
+}

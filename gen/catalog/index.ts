@@ -1,6 +1,6 @@
 import { InputError } from "../../hdl/core/errors.js";
 import type { Design } from "../design.js";
-import { BLOCKS } from "./blocks.js";
+import { BLOCKS } from "./blocks/index.js";
 import type { Entry } from "./entry.js";
 import { SYSTEMS } from "./systems.js";
 

@@ -1,25 +1,25 @@
 import { z } from "zod";
-import { asyncFifo } from "../../hdl/lib/async-fifo.js";
-import { comparator } from "../../hdl/lib/comparator.js";
-import { counter } from "../../hdl/lib/counter.js";
-import { pulseCrossing, synchronizer } from "../../hdl/lib/crossing.js";
-import { fifo } from "../../hdl/lib/fifo.js";
-import { multiplexer } from "../../hdl/lib/multiplexer.js";
-import { skidBuffer } from "../../hdl/lib/stream.js";
-import { arbiter } from "../../hdl/memory/arbiter.js";
-import { blockRam } from "../../hdl/memory/block-ram.js";
-import { crop } from "../../hdl/video/crop.js";
-import { fetch } from "../../hdl/video/fetch.js";
-import { type FormatName, FORMATS } from "../../hdl/video/format.js";
-import { mixer } from "../../hdl/video/mixer.js";
-import { VGA } from "../../hdl/video/mode.js";
-import { palette } from "../../hdl/video/palette.js";
-import type { Filter } from "../../hdl/video/scaler/axis.js";
-import { scaler } from "../../hdl/video/scaler/index.js";
-import { store } from "../../hdl/video/store.js";
-import { fixedTiming, timing } from "../../hdl/video/timing.js";
-import { yuvToRgb } from "../../hdl/video/yuv.js";
-import { between, entry, type Entry, flag, mode, powerOfTwo, width, words } from "./entry.js";
+import { asyncFifo } from "../../../hdl/lib/async-fifo.js";
+import { comparator } from "../../../hdl/lib/comparator.js";
+import { counter } from "../../../hdl/lib/counter.js";
+import { pulseCrossing, synchronizer } from "../../../hdl/lib/crossing.js";
+import { fifo } from "../../../hdl/lib/fifo.js";
+import { multiplexer } from "../../../hdl/lib/multiplexer.js";
+import { skidBuffer } from "../../../hdl/lib/stream.js";
+import { arbiter } from "../../../hdl/memory/arbiter.js";
+import { blockRam } from "../../../hdl/memory/block-ram.js";
+import { crop } from "../../../hdl/video/crop.js";
+import { fetch } from "../../../hdl/video/fetch.js";
+import { type FormatName, FORMATS } from "../../../hdl/video/format.js";
+import { mixer } from "../../../hdl/video/mixer.js";
+import { VGA } from "../../../hdl/video/mode.js";
+import { palette } from "../../../hdl/video/palette.js";
+import type { Filter } from "../../../hdl/video/scaler/axis.js";
+import { scaler } from "../../../hdl/video/scaler/index.js";
+import { store } from "../../../hdl/video/store.js";
+import { fixedTiming, timing } from "../../../hdl/video/timing.js";
+import { yuvToRgb } from "../../../hdl/video/yuv.js";
+import { between, entry, type Entry, flag, mode, powerOfTwo, width, words } from "../entry.js";
 
 const format = z.enum(Object.keys(FORMATS) as FormatName[]);
 const addressWidth = between(5, 30);
@@ -35,7 +35,7 @@ const scalerEntry = (filter: Filter, summary: string): Entry =>
     }),
   );
 
-export const BLOCKS: Readonly<Record<string, Entry>> = {
+export const KIT_BLOCKS: Readonly<Record<string, Entry>> = {
   counter: entry(
     "counts to a modulus and wraps",
     { modulus: 256 },

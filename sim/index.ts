@@ -1,0 +1,2 @@
+// What `import ... from "scanout/sim"` gives.
+export * from "./testbench/index.js";

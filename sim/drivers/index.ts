@@ -1,9 +1,14 @@
+import { InputError } from "../../hdl/core/errors.js";
 import type { Scene } from "../scene/index.js";
 import type { Driver } from "./driver.js";
 import { overlayDriver } from "./overlay.js";
 
-const DRIVERS = {
+const DRIVERS: Partial<Record<Scene["system"], unknown>> = {
   overlay: overlayDriver,
-} satisfies Record<Scene["system"], unknown>;
+};
 
-export const driverOf = (scene: Scene): Driver<Scene> => DRIVERS[scene.system] as Driver<Scene>;
+export function driverOf(scene: Scene): Driver<Scene> {
+  const driver = DRIVERS[scene.system];
+  if (!driver) throw new InputError(`${scene.file}: system: "${scene.system}" has no hardware`);
+  return driver as Driver<Scene>;
+}

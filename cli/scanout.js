@@ -1,7 +1,13 @@
 #!/usr/bin/env node
-// The package ships as TypeScript, and so do users' designs: one loader serves both.
-import { register } from "tsx/esm/api";
+// The package ships as TypeScript. Our own loader starts it quickly, but a user's design may need all that tsx knows:
+// tsconfig paths, CommonJS, top-level await. Then tsx loads both, so that they share one copy of the language.
+const main = new URL("main.ts", import.meta.url);
+const words = process.argv.slice(2);
 
-process.setSourceMapsEnabled(true);
-register();
-await import("./main.ts");
+if (words.some((word) => /\.[cm]?[jt]s$/i.test(word))) {
+  process.setSourceMapsEnabled(true);
+  (await import("tsx/esm/api")).register();
+  await import(main.href);
+} else {
+  await (await import("./loader.js")).run(main, words[0]);
+}

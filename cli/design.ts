@@ -1,4 +1,5 @@
 // Turns the command line's DESIGN and --param into a design.
+import { register } from "node:module";
 import { pathToFileURL } from "node:url";
 import { designOf, entryNames, entryOf } from "../gen/catalog/index.js";
 import type { Design } from "../gen/design.js";
@@ -49,10 +50,8 @@ const isDesign = (value: unknown): value is Design =>
 async function importDesign(file: string, parameters: Record<string, unknown>): Promise<Design> {
   let found: unknown;
   try {
-    let exports = (await import(pathToFileURL(file).href)) as Record<string, unknown>;
-    // Outside an ES module package the file is compiled as CommonJS, and its exports arrive one level down.
-    if ((exports.default as { __esModule?: boolean } | undefined)?.__esModule)
-      exports = exports.default as typeof exports;
+    register("./design-hooks.js", import.meta.url);
+    const exports = (await import(pathToFileURL(file).href)) as Record<string, unknown>;
     const modules = Object.values(exports).filter((value) => isModule(value) || isDesign(value));
     found = exports.default ?? (modules.length === 1 ? modules[0] : undefined);
     if (typeof found === "function") found = await (found as (parameters: object) => unknown)(parameters);

@@ -232,7 +232,8 @@ function commitHandshake(m: Builder, blank: Value, frame: Signal): Commit {
   const pixelLoad = m.within("pixel", () => {
     const answer = synchronize(m, "answer", answering);
     const answered = m.stage("answered", answer, { init: 0 });
-    asking.set(asking.or(blank).and(answered.not()));
+    // `blank` may be unknown at power-on, and in a four-state simulator the loop would never lose that.
+    asking.set(asking.or(blank.and(m.domain().reset.not())).and(answered.not()));
     return m.stage("load_pixel", allOf(answer, answered.not(), committing), { init: 0, crossing: "held" });
   });
   return { pending, busy: pending.and(anyOf(asked, answering)), load, pixelLoad };

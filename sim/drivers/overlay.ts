@@ -83,7 +83,8 @@ class OverlayPlayer implements Player {
     const regs = accessor(this.map.registers, host);
     if (index === 0) await this.loadSettings(host, regs);
     if (this.clip) await this.sendVideo(host, regs, this.scene.video!, (await this.clip.next()).value);
-    if (index === 0) await commit(regs.display, host);
+    // A layer reads ahead from vertical blank on, so a lone buffer is whole on the screen only after the next.
+    if (index === 0 || !this.overlaps) await commit(regs.display, host);
   }
 
   async close(): Promise<void> {

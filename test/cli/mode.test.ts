@@ -1,9 +1,8 @@
-import { spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { VGA } from "../../hdl/video/mode.js";
+import { scanout } from "./run.js";
 
-const mode = (...args: string[]) =>
-  spawnSync(process.execPath, ["cli/scanout.js", "mode", ...args], { encoding: "utf8" });
+const mode = (...args: string[]) => scanout("mode", ...args);
 
 test("a modeline needs no quotes", () => {
   const { status, stdout } = mode(

@@ -870,7 +870,7 @@ module overlay_registers (
         answer_meta <= answering;
         answer <= answer_meta;
         answered <= answer;
-        asking <= (asking || blank) && !answered;
+        asking <= (asking || (blank && !pixel_rst)) && !answered;
         load_pixel <= answer && !answered && committing;
 
         if (load_pixel) begin
@@ -911,7 +911,7 @@ module overlay_registers (
         end
     end
 
-    wire unused = &{1'b0, pixel_rst, bus_data[30:29]};
+    wire unused = &{1'b0, bus_data[30:29]};
 endmodule
 
 `default_nettype wire

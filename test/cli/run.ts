@@ -1,0 +1,18 @@
+import { spawnSync } from "node:child_process";
+import { readdirSync, readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+
+export const COMMAND = resolve("cli/scanout.js");
+
+/** Runs the command as a user would. */
+export const scanout = (...args: string[]) =>
+  spawnSync(process.execPath, [COMMAND, ...args], { encoding: "utf8" });
+
+/** The text of every file in a folder, by name. */
+export const contents = (folder: string) =>
+  Object.fromEntries(
+    readdirSync(folder).map((name) => [
+      name,
+      readFileSync(join(folder, name), name.endsWith(".png") ? "base64" : "utf8"),
+    ]),
+  );

@@ -10,6 +10,8 @@ export interface Design {
   readonly top: Module;
   /** What a host sees of it, if it has a host bus. */
   readonly map?: AddressMap;
+  /** Its name in the catalogue, which a wrapper does not change. */
+  readonly name?: string;
   /** The catalogue's options that it was built with, so that a driver can tell what it can do. */
   readonly parameters?: object;
 }
@@ -17,12 +19,13 @@ export interface Design {
 export const MANIFEST = "manifest.json";
 
 /** Every file of a design by name: the Verilog, the register maps and the manifest. */
-export function designFiles({ top, map, parameters }: Design): Map<string, string> {
+export function designFiles({ top, map, name, parameters }: Design): Map<string, string> {
   const verilog = toVerilog(top);
   const manifest = {
     top: top.name,
     files: [...verilog.keys()].sort(),
     clocks: [...top.netlist.domains.values()].map(({ clock }) => clock.node.net!.name),
+    design: name,
     parameters,
   };
   return new Map([

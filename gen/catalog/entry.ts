@@ -19,6 +19,20 @@ export const entry = <Options extends object>(
   build: (options: NoInfer<Options>) => Design,
 ): Entry => ({ summary, defaults, checks, build });
 
+/** Options that every system has, and what they put round it. With its defaults it leaves the design alone. */
+export interface Wrapper<Options extends object = object> extends Pick<
+  Entry<Options>,
+  "defaults" | "checks"
+> {
+  apply(design: Design, options: Options): Design;
+}
+
+export const wrapper = <Options extends object>(
+  defaults: Options,
+  checks: Entry<NoInfer<Options>>["checks"],
+  apply: (design: Design, options: NoInfer<Options>) => Design,
+): Wrapper => ({ defaults, checks, apply });
+
 export const between = (least: number, most: number) => {
   const error = `give a whole number from ${least} to ${most}`;
   return z.int({ error }).min(least, { error }).max(most, { error });

@@ -1,10 +1,26 @@
 import { InputError } from "../../hdl/core/errors.js";
 import type { Design } from "../design.js";
+import { HOST_BUS } from "./blocks/host.js";
 import { BLOCKS } from "./blocks/index.js";
-import type { Entry } from "./entry.js";
+import type { Entry, Wrapper } from "./entry.js";
 import { SYSTEMS } from "./systems.js";
 
-export const CATALOG = { system: SYSTEMS, block: BLOCKS };
+/** Innermost first. One that adds tri-state pins must come last. */
+const WRAPPERS: readonly Wrapper[] = [HOST_BUS];
+
+const wrapped = (inner: Entry, outer: Wrapper): Entry => ({
+  summary: inner.summary,
+  defaults: { ...inner.defaults, ...outer.defaults },
+  checks: { ...inner.checks, ...outer.checks },
+  build: (options) => outer.apply(inner.build(options), options),
+});
+
+export const CATALOG = {
+  system: Object.fromEntries(
+    Object.entries(SYSTEMS).map(([name, system]) => [name, WRAPPERS.reduce(wrapped, system)]),
+  ),
+  block: BLOCKS,
+};
 
 const ENTRIES = new Map(Object.values(CATALOG).flatMap((kind) => Object.entries(kind)));
 
@@ -31,5 +47,5 @@ export function optionsOf(name: string, given: object): object {
 
 export function designOf(name: string, given: object = {}): Design {
   const parameters = optionsOf(name, given);
-  return { ...ENTRIES.get(name)!.build(parameters), parameters };
+  return { ...ENTRIES.get(name)!.build(parameters), name, parameters };
 }

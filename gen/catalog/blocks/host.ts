@@ -1,3 +1,39 @@
-import type { Entry } from "../entry.js";
+import { z } from "zod";
+import { behindBus, BRIDGES, type BusName } from "../../../hdl/lib/host/index.js";
+import { UART_DEFAULTS, uartBridge } from "../../../hdl/lib/host/uart-bridge.js";
+import { HOST_ADDRESS_WIDTH } from "../../../hdl/video/display.js";
+import { between, entry, type Entry, type Wrapper, wrapper } from "../entry.js";
 
-export const HOST_BLOCKS: Readonly<Record<string, Entry>> = {};
+const addressWidth = between(1, 30);
+const megahertz = z.number({ error: "give the clock's frequency in MHz" }).positive().max(1000);
+const baud = between(300, 12_000_000);
+
+const slave = (bus: BusName, name: string): Entry =>
+  entry(
+    `${name} slave that drives the host bus`,
+    { addressWidth: HOST_ADDRESS_WIDTH },
+    { addressWidth },
+    (options) => ({
+      top: BRIDGES[bus](options.addressWidth),
+    }),
+  );
+
+export const HOST_BLOCKS: Readonly<Record<string, Entry>> = {
+  "wishbone-bridge": slave("wishbone", "a Wishbone B4"),
+  "axi4-lite-bridge": slave("axi4-lite", "an AXI4-Lite"),
+  "apb-bridge": slave("apb", "an APB4"),
+  "uart-bridge": entry(
+    "drives the host bus from a serial line, with checksums and retry",
+    { addressWidth: HOST_ADDRESS_WIDTH, ...UART_DEFAULTS },
+    { addressWidth, clockMHz: megahertz, baud, identity: z.string() },
+    (options) => ({ top: uartBridge(options.addressWidth, options) }),
+  ),
+};
+
+/** `hostMHz` and `baud` are for the UART alone. */
+export const HOST_BUS: Wrapper = wrapper(
+  { bus: "native" as BusName | "native", hostMHz: UART_DEFAULTS.clockMHz, baud: UART_DEFAULTS.baud },
+  { bus: z.enum(["native", ...(Object.keys(BRIDGES) as BusName[])]), hostMHz: megahertz, baud },
+  (design, { bus, hostMHz: clockMHz, baud }) =>
+    bus === "native" ? design : { ...design, top: behindBus(design.top as never, bus, { clockMHz, baud }) },
+);

@@ -23,6 +23,8 @@ export const SYSTEMS: Readonly<Record<string, Entry>> = {
       graphicsFractionBits: between(1, 24),
       videoFractionBits: between(7, 24),
       paletteBits: z.literal([6, 8]),
+      panning: z.enum(["both", "video", "none"]),
+      intake: flag,
       decoder: flag,
       yuv: flag,
       readback: flag,

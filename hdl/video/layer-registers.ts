@@ -17,12 +17,19 @@ export interface LayerOptions {
   readonly sizeBits: number;
   /** Fewer than 24 saves logic, and leaves fewer ratios exact. */
   readonly fractionBits: number;
+  /** False saves logic, but the picture then starts at a word, and cannot hang off the left or the top. */
+  readonly panning?: boolean;
 }
+
+/** The layer can start part of the way into a source pixel, as blending always does. */
+export const hasStarts = ({ filter, panning = true }: LayerOptions): boolean =>
+  filter === "linear" || (filter === "nearest" && panning);
 
 /** The bytes that a layer's registers take. */
 export const LAYER_BYTES = 0x40;
 
-export function layerRegisters({ memory, format, filter, sizeBits, fractionBits }: LayerOptions) {
+export function layerRegisters(options: LayerOptions) {
+  const { memory, format, filter, sizeBits, fractionBits, panning = true } = options;
   const pair = <const K extends string>(
     keys: readonly [K, K],
     bits: number,
@@ -55,13 +62,15 @@ export function layerRegisters({ memory, format, filter, sizeBits, fractionBits 
     }),
     address: register(0x04, { word: shadowed(words, `The picture's first ${memory.width}-bit word.`) }),
     stride: register(0x08, { words: shadowed(words, "From one row of the picture to the next.") }),
-    pan: register(
-      0x0c,
-      pair(["x", "y"], sizeBits - 1, [
-        "Source pixels left out on the left.",
-        "Source rows left out at the top.",
-      ]),
-    ),
+    ...onlyIf(panning, {
+      pan: register(
+        0x0c,
+        pair(["x", "y"], sizeBits - 1, [
+          "Source pixels left out on the left.",
+          "Source rows left out at the top.",
+        ]),
+      ),
+    }),
     position: register(
       0x10,
       pair(
@@ -97,9 +106,8 @@ export function layerRegisters({ memory, format, filter, sizeBits, fractionBits 
       ),
       x_step: register(0x20, { fraction: fraction("The rest of the step across") }),
       y_step: register(0x24, { fraction: fraction("The rest of the step down") }),
-      x_start: start(0x28, "pixel"),
-      y_start: start(0x2c, "row"),
     }),
+    ...onlyIf(hasStarts(options), { x_start: start(0x28, "pixel"), y_start: start(0x2c, "row") }),
   };
 }
 

@@ -18,7 +18,7 @@ import { moves, type PixelStream } from "../lib/stream.js";
 import { memoryPort, shapeName } from "../memory/port.js";
 import { fetch, type rowRequests } from "./fetch.js";
 import { isIndexed, widenedBits, widenPixel } from "./format.js";
-import { type LayerOptions, layerRegisters, type LayerRegisters } from "./layer-registers.js";
+import { hasStarts, type LayerOptions, layerRegisters, type LayerRegisters } from "./layer-registers.js";
 import { beam } from "./raster.js";
 import { rectangle, RECTANGLE_LATENCY } from "./rectangle.js";
 import { scaler } from "./scaler/index.js";
@@ -33,11 +33,11 @@ type Settings = ForFields<LayerRegisters, Value>;
  * length ahead of the beam. Every frame starts afresh, so one that memory was too slow for spoils no other.
  */
 export function layer(options: LayerOptions) {
-  const { memory, format, filter, lineWidth, queuePixels, sizeBits, fractionBits } = options;
+  const { memory, format, filter, lineWidth, queuePixels, sizeBits, fractionBits, panning = true } = options;
   const registers = layerRegisters(options);
   const scaling = filter === "none" ? "" : `_${filter}_${lineWidth}_${fractionBits}`;
   return module(
-    `layer_${format.name}_${shapeName(memory)}_${sizeBits}_${queuePixels}${scaling}`,
+    `layer_${format.name}_${shapeName(memory)}_${sizeBits}_${queuePixels}${scaling}${panning ? "" : "_pinned"}`,
     {
       /** The layer's registers on the memory clock. */
       live: input(busFields(registers)),
@@ -56,8 +56,8 @@ export function layer(options: LayerOptions) {
         const settings = {
           address: live.address.word,
           stride: live.stride.words,
-          pan_x: live.pan.x.extend(sizeBits),
-          pan_y: live.pan.y.extend(sizeBits),
+          pan_x: panning ? live.pan.x.extend(sizeBits) : 0,
+          pan_y: panning ? live.pan.y.extend(sizeBits) : 0,
           width: (filter === "none" ? live.size : live.source).width,
           ...onlyIf(isIndexed(format), { depth: live.control.depth }),
         };
@@ -122,10 +122,9 @@ function shape(
     source: live.source[extent],
     size: live.size[extent],
     step: { whole: live.step[name], fraction: live[`${name}_step`].fraction },
-    start: {
-      whole: live[`${name}_start`].whole.extend(sizeBits - 1),
-      fraction: live[`${name}_start`].fraction,
-    },
+    start: hasStarts(options)
+      ? { whole: live[`${name}_start`].whole.extend(sizeBits - 1), fraction: live[`${name}_start`].fraction }
+      : { whole: 0, fraction: 0 },
     ...onlyIf(filter === "linear", { smooth: live.control.smooth }),
   });
   const block = scaler(filter, { format, lineWidth, sizeBits, fractionBits, asksForRows: true });

@@ -1,5 +1,5 @@
 import { InputError } from "../../hdl/core/errors.js";
-import type { LayerOptions, LayerRegisters } from "../../hdl/video/layer-registers.js";
+import { hasStarts, type LayerOptions, type LayerRegisters } from "../../hdl/video/layer-registers.js";
 import type { Mode } from "../../hdl/video/mode.js";
 import {
   type AxisPlan,
@@ -63,6 +63,8 @@ export function checkLayer({ where, shown, filter, x, y }: LayerPlan, built: Lay
   if (filter === "linear" && built.filter !== "linear") refuse("this hardware has no linear filter");
   if (built.filter !== "none" && x.count > built.lineWidth)
     refuse(`${x.count} pixels do not fit in a line buffer of ${built.lineWidth}`);
+  if ((built.panning === false && x.first > 0) || (!hasStarts(built) && x.start + y.start > 0))
+    refuse("this hardware cannot hang a picture off the left or the top of the screen");
   for (const [axis, size] of [
     [x, shown.width],
     [y, shown.height],
@@ -100,7 +102,7 @@ export function writeLayer(
   // Panning down costs the hardware a clock a row, and moving the address nothing.
   regs.address.write({ word: storage.address + plan.y.first * storage.stride });
   regs.stride.write({ words: storage.stride });
-  regs.pan.write({ x: plan.x.first, y: 0 });
+  if (built.panning !== false) regs.pan.write({ x: plan.x.first, y: 0 });
   regs.position.write({ x: plan.shown.x, y: plan.shown.y });
   regs.size.write({ width: plan.shown.width, height: plan.shown.height });
   if (built.filter === "none") return;
@@ -112,6 +114,7 @@ export function writeLayer(
   for (const name of ["x", "y"] as const) {
     const { step, start } = axes[name];
     regs[`${name}_step`].write({ fraction: step % one });
-    regs[`${name}_start`].write({ fraction: start % one, whole: Math.floor(start / one) });
+    if (hasStarts(built))
+      regs[`${name}_start`].write({ fraction: start % one, whole: Math.floor(start / one) });
   }
 }

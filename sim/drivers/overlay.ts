@@ -1,6 +1,11 @@
 import { InputError } from "../../hdl/core/errors.js";
 import { overlayMap } from "../../hdl/systems/overlay/map.js";
-import { OVERLAY_DEFAULTS, type OverlayOptions, overlayParts } from "../../hdl/systems/overlay/options.js";
+import {
+  hasDecoder,
+  OVERLAY_DEFAULTS,
+  type OverlayOptions,
+  overlayParts,
+} from "../../hdl/systems/overlay/options.js";
 import { MATRICES } from "../../hdl/video/yuv.js";
 import { cropPicture, type Picture } from "../media/picture.js";
 import { overlayModel } from "../models/overlay.js";
@@ -11,7 +16,7 @@ import { checkMode, commit, writeDisplay } from "./display.js";
 import { type Driver, type Player, powerOfTwoFor } from "./driver.js";
 import type { Host } from "./host.js";
 import { checkLayer, type LayerPlan, onScreen, planLayer, type Storage, writeLayer } from "./layer.js";
-import { indexRowWords, markedRows, packIndices, paletteWord, partToSend } from "./pixels.js";
+import { indexRowWords, markedRows, packIndices, packPixels, paletteWord, partToSend } from "./pixels.js";
 
 type Registers = Accessor<ReturnType<typeof overlayMap>["registers"]>;
 
@@ -73,7 +78,9 @@ class OverlayPlayer implements Player {
 
     const isMoving = !!this.plans.video && !!video?.source.moving && scene.frames > 1;
     this.secondBuffer =
-      isMoving && this.storage.video.address + 2 * videoWords <= options.videoWords ? videoWords : 0;
+      isMoving && options.intake && this.storage.video.address + 2 * videoWords <= options.videoWords
+        ? videoWords
+        : 0;
     this.overlaps = !isMoving || this.secondBuffer > 0;
     this.clip = this.plans.video && video?.uncropped.frames();
     this.addDemands();
@@ -113,8 +120,9 @@ class OverlayPlayer implements Player {
     }
     if (!video) return;
     if (video.format !== options.videoFormat) lacks("video.format", `a buffer of ${options.videoFormat}`);
-    if (video.input === "decoder" && !options.decoder) lacks("video.input", "no decoder port");
-    if (video.encoding !== "rgb" && !options.yuv) lacks("video.encoding", "no YUV converter");
+    if (video.input === "decoder" && !hasDecoder(options)) lacks("video.input", "no decoder port");
+    if (video.encoding !== "rgb" && !(options.intake && options.yuv))
+      lacks("video.encoding", "no YUV converter");
     const { address } = this.storage.video;
     if (address + videoWords > options.videoWords) {
       const sum = `${video.source.width} x ${video.source.height}${address ? ` + ${address} of graphics` : ""} = ${address + videoWords} words`;
@@ -178,6 +186,13 @@ class OverlayPlayer implements Player {
   private async sendVideo(host: Host, regs: Registers, video: OverlayVideo, picture: Picture): Promise<void> {
     if (picture === this.sent) return;
     const { crop, encoding, input } = video;
+    if (!this.options.intake) {
+      this.sent = picture;
+      const { graphics_window, video_window = graphics_window } = this.map.regions;
+      const { format } = this.parts.video;
+      const address = video_window.base + (this.storage.video.address * format.storedBits) / 8;
+      return host.writeWords(address, packPixels(cropPicture(picture, crop), format));
+    }
     const part = partToSend(crop, picture);
     const { intake } = regs;
     if (!this.sent) {

@@ -1,4 +1,5 @@
 // Pictures as the words that a host or a decoder sends.
+import type { PixelFormat } from "../../hdl/video/format.js";
 import { PIXEL_PORT_BITS } from "../../hdl/video/pixel-port.js";
 import {
   colourAt,
@@ -22,6 +23,22 @@ export function packIndices({ width, height, indices }: IndexedPicture, bits: nu
   }
   return words;
 }
+
+/** A picture flattened on black and rounded to a stored format, its rows one after another with no padding. */
+export function packPixels(picture: Picture, { channels, storedBits }: PixelFormat): Uint32Array {
+  const { width, height, data } = flatten(picture);
+  const words = new Uint32Array(Math.ceil((width * height * storedBits) / 32));
+  for (let at = 0; at < width * height; at++) {
+    const pixel = channels.reduce(
+      (high, bits, index) => (high << bits) | narrowed(data[4 * at + index], bits),
+      0,
+    );
+    words[Math.floor((at * storedBits) / 32)] |= pixel << ((at * storedBits) % 32);
+  }
+  return words;
+}
+
+const narrowed = (sample: number, bits: number): number => Math.round((sample * (2 ** bits - 1)) / 255);
 
 /** Even, so that YUV pairs stay as they are. */
 const MARGIN = 32;
@@ -51,7 +68,6 @@ export function* markedRows(picture: Picture, encoding: "rgb" | YuvEncoding): Ge
 
 /** A colour whose top `bits` in each channel are the nearest that a palette of that depth has. */
 export function paletteWord(colour: number, bits: number): number {
-  const channel = (shift: number): number =>
-    Math.round((((colour >> shift) & 255) * (2 ** bits - 1)) / 255) << (shift + 8 - bits);
+  const channel = (shift: number): number => narrowed((colour >> shift) & 255, bits) << (shift + 8 - bits);
   return channel(16) | channel(8) | channel(0);
 }

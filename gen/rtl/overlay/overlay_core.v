@@ -226,16 +226,6 @@ module overlay_core (
     wire graphics_host_memory_write_valid;
     wire [15:0] graphics_host_memory_write_data;
     wire graphics_host_memory_write_last;
-    wire video_host_bus_ready;
-    wire video_host_bus_reply_valid;
-    wire [31:0] video_host_bus_reply_data;
-    wire video_host_memory_request_valid;
-    wire video_host_memory_request_write;
-    wire [17:0] video_host_memory_request_address;
-    wire [3:0] video_host_memory_request_length;
-    wire video_host_memory_write_valid;
-    wire [15:0] video_host_memory_write_data;
-    wire video_host_memory_write_last;
     wire graphics_arbiter_display_0_request_ready;
     wire graphics_arbiter_display_0_write_ready;
     wire graphics_arbiter_display_0_reply_valid;
@@ -246,6 +236,16 @@ module overlay_core (
     wire graphics_arbiter_other_0_reply_valid;
     wire [15:0] graphics_arbiter_other_0_reply_data;
     wire graphics_arbiter_other_0_reply_last;
+    wire video_host_bus_ready;
+    wire video_host_bus_reply_valid;
+    wire [31:0] video_host_bus_reply_data;
+    wire video_host_memory_request_valid;
+    wire video_host_memory_request_write;
+    wire [17:0] video_host_memory_request_address;
+    wire [3:0] video_host_memory_request_length;
+    wire video_host_memory_write_valid;
+    wire [15:0] video_host_memory_write_data;
+    wire video_host_memory_write_last;
     wire video_arbiter_display_0_request_ready;
     wire video_arbiter_display_0_write_ready;
     wire video_arbiter_display_0_reply_valid;
@@ -673,30 +673,6 @@ module overlay_core (
         .memory_reply_last(graphics_arbiter_other_0_reply_last)
     );
 
-    host_window_16x18 video_host (
-        .clk(memory_clk),
-        .rst(memory_rst),
-        .bus_valid(bus_video_window_valid),
-        .bus_ready(video_host_bus_ready),
-        .bus_write(bus_video_window_write),
-        .bus_address(bus_video_window_address),
-        .bus_data(bus_video_window_data),
-        .bus_reply_valid(video_host_bus_reply_valid),
-        .bus_reply_data(video_host_bus_reply_data),
-        .memory_request_valid(video_host_memory_request_valid),
-        .memory_request_ready(video_arbiter_other_1_request_ready),
-        .memory_request_write(video_host_memory_request_write),
-        .memory_request_address(video_host_memory_request_address),
-        .memory_request_length(video_host_memory_request_length),
-        .memory_write_valid(video_host_memory_write_valid),
-        .memory_write_ready(video_arbiter_other_1_write_ready),
-        .memory_write_data(video_host_memory_write_data),
-        .memory_write_last(video_host_memory_write_last),
-        .memory_reply_valid(video_arbiter_other_1_reply_valid),
-        .memory_reply_data(video_arbiter_other_1_reply_data),
-        .memory_reply_last(video_arbiter_other_1_reply_last)
-    );
-
     arbiter_16x18_1_1 graphics_arbiter (
         .clk(memory_clk),
         .rst(memory_rst),
@@ -736,6 +712,30 @@ module overlay_core (
         .memory_reply_valid(graphics_memory_reply_valid),
         .memory_reply_data(graphics_memory_reply_data),
         .memory_reply_last(graphics_memory_reply_last)
+    );
+
+    host_window_16x18 video_host (
+        .clk(memory_clk),
+        .rst(memory_rst),
+        .bus_valid(bus_video_window_valid),
+        .bus_ready(video_host_bus_ready),
+        .bus_write(bus_video_window_write),
+        .bus_address(bus_video_window_address),
+        .bus_data(bus_video_window_data),
+        .bus_reply_valid(video_host_bus_reply_valid),
+        .bus_reply_data(video_host_bus_reply_data),
+        .memory_request_valid(video_host_memory_request_valid),
+        .memory_request_ready(video_arbiter_other_1_request_ready),
+        .memory_request_write(video_host_memory_request_write),
+        .memory_request_address(video_host_memory_request_address),
+        .memory_request_length(video_host_memory_request_length),
+        .memory_write_valid(video_host_memory_write_valid),
+        .memory_write_ready(video_arbiter_other_1_write_ready),
+        .memory_write_data(video_host_memory_write_data),
+        .memory_write_last(video_host_memory_write_last),
+        .memory_reply_valid(video_arbiter_other_1_reply_valid),
+        .memory_reply_data(video_arbiter_other_1_reply_data),
+        .memory_reply_last(video_arbiter_other_1_reply_last)
     );
 
     arbiter_16x18_1_2 video_arbiter (

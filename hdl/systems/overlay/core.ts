@@ -1,4 +1,4 @@
-import { input, module, output } from "../../core/index.js";
+import { input, module, output, type Value } from "../../core/index.js";
 import { onlyIf } from "../../lib/optional.js";
 import { delay } from "../../lib/pipeline.js";
 import { either, pixelStream, skidBuffer, through } from "../../lib/stream.js";
@@ -12,12 +12,13 @@ import { mixer, mixerLatency } from "../../video/mixer.js";
 import { palette } from "../../video/palette.js";
 import { pixelPort } from "../../video/pixel-port.js";
 import { overlayMap } from "./map.js";
-import { type OverlayOptions, overlayParts } from "./options.js";
+import { hasDecoder, type OverlayOptions, overlayParts } from "./options.js";
 import { regionSelect } from "./select.js";
 
 /** Scaled video over palette graphics, without its memories. All but `screen` is on the memory clock. */
 export function overlayCore(options: OverlayOptions) {
-  const { sharedMemory, decoder } = options;
+  const { sharedMemory } = options;
+  const decoder = hasDecoder(options);
   const parts = overlayParts(options);
   return module(
     "overlay_core",
@@ -37,38 +38,39 @@ export function overlayCore(options: OverlayOptions) {
       });
 
       const { video, colors } = m.within("memory", () => {
-        const fromHost = m.instance("host_pixels", pixelPort(), { bus: buses.pixels }).out;
-        const pixels = decoder ? either(m, "pixels", live.source.decoder, io.decoder, fromHost) : fromHost;
-        const writer = m.instance("intake", intake(parts.intake), {
-          live: live.intake,
-          frame,
-          in: through(m, "incoming", skidBuffer, pixels).out,
-        });
-        const address = { word: m.stage("shown_address", live.video.address.word.add(writer.shown_offset)) };
+        const writers = [];
+        let address: Value = live.video.address.word;
+        if (options.intake) {
+          const fromHost = m.instance("host_pixels", pixelPort(), { bus: buses.pixels }).out;
+          const pixels = decoder ? either(m, "pixels", live.source.decoder, io.decoder, fromHost) : fromHost;
+          const writer = m.instance("intake", intake(parts.intake), {
+            live: live.intake,
+            frame,
+            in: through(m, "incoming", skidBuffer, pixels).out,
+          });
+          writers.push(writer.memory);
+          address = m.stage("shown_address", address.add(writer.shown_offset));
+        }
         const video = m.instance("video_layer", layer(parts.video), {
-          live: { ...live.video, address },
+          live: { ...live.video, address: { word: address } },
           placed: placed.video,
           frame,
           beam,
         });
 
-        const graphicsHost = m.instance("graphics_host", hostWindow(parts.graphics.memory), {
-          bus: buses.graphics_window,
-        }).memory;
+        const host = (name: "graphics" | "video") =>
+          m.instance(`${name}_host`, hostWindow(parts[name].memory), { bus: buses[`${name}_window`] }).memory;
         if (sharedMemory) {
           share(
             m,
             "arbiter",
             io.video_memory,
             [graphics.memory, video.memory],
-            [writer.memory, graphicsHost],
+            [...writers, host("graphics")],
           );
         } else {
-          const videoHost = m.instance("video_host", hostWindow(parts.video.memory), {
-            bus: buses.video_window,
-          }).memory;
-          share(m, "graphics_arbiter", io.graphics_memory, [graphics.memory], [graphicsHost]);
-          share(m, "video_arbiter", io.video_memory, [video.memory], [writer.memory, videoHost]);
+          share(m, "graphics_arbiter", io.graphics_memory, [graphics.memory], [host("graphics")]);
+          share(m, "video_arbiter", io.video_memory, [video.memory], [...writers, host("video")]);
         }
         return {
           video,

@@ -5,7 +5,7 @@ import { pixelStream, through } from "../../lib/stream.js";
 import { attachBlockRam } from "../../memory/block-ram.js";
 import { attachHost, displayPorts } from "../../video/display.js";
 import { overlayCore } from "./core.js";
-import { OVERLAY_DEFAULTS, type OverlayOptions } from "./options.js";
+import { hasDecoder, OVERLAY_DEFAULTS, type OverlayOptions } from "./options.js";
 
 /** Enough to ride out the display's longest run of reads. */
 const DECODER_QUEUE = 512;
@@ -18,14 +18,16 @@ export function overlay(choices: Partial<OverlayOptions> = {}) {
   const options = { ...OVERLAY_DEFAULTS, ...choices };
   const ports = {
     ...displayPorts(),
-    ...onlyIf(options.decoder, { decoder: input(pixelStream(24), "0xRRGGBB, or {chroma, Y} in bits 15:0.") }),
+    ...onlyIf(hasDecoder(options), {
+      decoder: input(pixelStream(24), "0xRRGGBB, or {chroma, Y} in bits 15:0."),
+    }),
   };
   return module("overlay", ports, (io, m) => {
     m.domain("host");
     const core = m.instance("core", overlayCore(options), later);
     attachHost(m, io, core);
     connect(io.screen, core.screen);
-    if (options.decoder) {
+    if (hasDecoder(options)) {
       const clocks = { write: m.domain("decoder"), read: m.domain("memory") };
       connect(
         core.decoder,

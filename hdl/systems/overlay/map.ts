@@ -6,7 +6,7 @@ import { intakeRegisters } from "../../video/intake.js";
 import { layerRegisters } from "../../video/layer-registers.js";
 import { PALETTE_BYTES } from "../../video/palette.js";
 import { PIXEL_PORT_BYTES } from "../../video/pixel-port.js";
-import { type OverlayOptions, overlayParts } from "./options.js";
+import { hasDecoder, type OverlayOptions, overlayParts } from "./options.js";
 
 const onPixelClock = (bits: number | [number, number], doc: string, reset = 0) =>
   shadowed(bits, doc, { readOn: "pixel", reset });
@@ -34,14 +34,14 @@ export const selectRegisters = (sizeBits: number) => ({
 });
 
 export function overlayMap(options: OverlayOptions) {
-  const { mode, fixedMode, readback, sharedMemory, decoder } = options;
+  const { mode, fixedMode, readback, sharedMemory } = options;
   const { graphics, video, intake } = overlayParts(options);
   const registers = {
     graphics: group(0x040, layerRegisters(graphics)),
     video: group(0x080, layerRegisters(video)),
     select: group(0x0c0, selectRegisters(video.sizeBits)),
-    intake: group(0x100, intakeRegisters(intake)),
-    ...onlyIf(decoder, {
+    ...onlyIf(options.intake, { intake: group(0x100, intakeRegisters(intake)) }),
+    ...onlyIf(hasDecoder(options), {
       source: register(0x120, {
         decoder: setting(0, "Video comes from the decoder's port, not from the host."),
       }),
@@ -53,11 +53,13 @@ export function overlayMap(options: OverlayOptions) {
       bytes: PALETTE_BYTES,
       doc: "The palette: one word an entry, 0xRRGGBB. Write only.",
     },
-    pixels: {
-      base: 0x800,
-      bytes: PIXEL_PORT_BYTES,
-      doc: "Video from the host: one pixel a write, at any of these addresses.",
-    },
+    ...onlyIf(options.intake, {
+      pixels: {
+        base: 0x800,
+        bytes: PIXEL_PORT_BYTES,
+        doc: "Video from the host: one pixel a write, at any of these addresses.",
+      },
+    }),
     graphics_window: {
       base: 0x400_0000,
       bytes: windowBytes(graphics.memory),

@@ -30,7 +30,11 @@ export interface OverlayOptions {
   readonly graphicsFractionBits: number;
   readonly videoFractionBits: number;
   readonly paletteBits: 6 | 8;
-  /** Have the decoder's port, and the YUV converter. */
+  /** Which layers can pan, and hang off the left and the top. */
+  readonly panning: "both" | "video" | "none";
+  /** Without it the host writes video straight into the buffer, in the stored format. */
+  readonly intake: boolean;
+  /** The intake has the decoder's port, and the YUV converter. */
   readonly decoder: boolean;
   readonly yuv: boolean;
   /** Settings can be read back. */
@@ -52,6 +56,8 @@ export const OVERLAY_DEFAULTS: OverlayOptions = {
   graphicsFractionBits: FRACTION_BITS,
   videoFractionBits: FRACTION_BITS,
   paletteBits: 8,
+  panning: "both",
+  intake: true,
   decoder: true,
   yuv: true,
   readback: true,
@@ -62,6 +68,8 @@ export interface OverlayParts {
   readonly video: LayerOptions;
   readonly intake: IntakeOptions;
 }
+
+export const hasDecoder = ({ intake, decoder }: OverlayOptions): boolean => intake && decoder;
 
 /** The options of the kit's blocks. */
 export function overlayParts(options: OverlayOptions): OverlayParts {
@@ -76,6 +84,7 @@ export function overlayParts(options: OverlayOptions): OverlayParts {
       filter: "nearest",
       lineWidth: options.graphicsLine,
       fractionBits: options.graphicsFractionBits,
+      panning: options.panning === "both",
       queuePixels,
       sizeBits,
     },
@@ -85,6 +94,7 @@ export function overlayParts(options: OverlayOptions): OverlayParts {
       filter,
       lineWidth: options.videoLine,
       fractionBits: options.videoFractionBits,
+      panning: options.panning !== "none",
       queuePixels,
       sizeBits,
     },

@@ -68,11 +68,13 @@ test("the smallest build shows doubled graphics and video from one memory", asyn
     filter: "nearest",
     graphicsFractionBits: 3,
     videoFractionBits: 12,
-    decoder: false,
-    yuv: false,
+    panning: "none",
+    intake: false,
     readback: false,
   };
   await expectExact(small, { hardware });
+  small.video.rect.x = -3;
+  await expect(expectExact(small, { hardware })).rejects.toThrow(/video: this hardware cannot hang/);
 });
 
 test("Icarus sees no X on the pins", async () => {

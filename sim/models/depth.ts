@@ -1,5 +1,7 @@
 import type { Colour, Picture } from "../media/picture.js";
 
+export const STORED_BITS = { rgb565: [5, 6, 5], rgb888: [8, 8, 8] };
+
 /** An 8-bit value in fewer bits, rounded to nearest. */
 export const reduce = (value: number, bits: number): number => Math.round((value * (2 ** bits - 1)) / 255);
 

@@ -1,12 +1,10 @@
 import { colourAt, cropPicture, flatten, type Frame, type Picture } from "../media/picture.js";
 import { encodeYuv422 } from "../media/yuv.js";
 import type { OverlayScene, OverlayVideo } from "../scene/systems/overlay.js";
-import { colourAtDepth, pictureAtDepth } from "./depth.js";
+import { colourAtDepth, pictureAtDepth, STORED_BITS } from "./depth.js";
 import { nearestIndex } from "./scale.js";
 import { contains, filledFrame, onScreen, place, setPixel } from "./screen.js";
 import { decodeYuv422 } from "./yuv.js";
-
-const STORED_BITS = { rgb565: [5, 6, 5], rgb888: [8, 8, 8] };
 
 /** The screen with no video on it, and which of its pixels are keyed. */
 interface GraphicsPlane {

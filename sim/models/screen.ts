@@ -30,3 +30,10 @@ export function filledFrame({ width, height }: Size, colour: Colour): Frame {
   for (let pixel = 0; pixel < width * height; pixel++) setPixel(frame, pixel, colour);
   return frame;
 }
+
+/** Sets what lies in `rect` of a map that has a byte for each pixel of the screen. */
+export function fillRect(map: Uint8Array, screen: Size, rect: Rect, value: number): void {
+  const { x, y, width, height } = onScreen(rect, screen);
+  for (let row = y; row < y + height; row++)
+    map.fill(value, row * screen.width + x, row * screen.width + x + width);
+}

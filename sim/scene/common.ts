@@ -1,13 +1,13 @@
 import { z } from "zod";
 import type { Mode } from "../../hdl/video/mode.js";
 import { MAX_CLOCK_MHZ } from "../../hdl/video/modes/index.js";
-import type { Colour } from "../media/picture.js";
+import type { Colour, Size } from "../media/picture.js";
 import type { SceneContext } from "./context.js";
 import { resolveMode } from "./mode.js";
 import { validate } from "./validate.js";
 import { colour, expecting, whole } from "./values.js";
 
-const MAX_FRAMES = 1_000_000;
+export const MAX_FRAMES = 1_000_000;
 
 const clock = z
   .number(expecting(`a rate in MHz, above 0 and at most ${MAX_CLOCK_MHZ}`))
@@ -42,6 +42,31 @@ export interface CommonScene<Name extends string = string> {
   readonly clocks: { readonly host?: number; readonly memory?: number; readonly decoder?: number };
   /** Things to tell the user that are not errors, such as an EDID's fallback. */
   readonly notes: readonly string[];
+}
+
+export const screenOf = ({ mode }: CommonScene): Size => ({ width: mode.h.active, height: mode.v.active });
+
+/** Frames a second. */
+export function screenRate({ mode }: CommonScene): number {
+  const [across, down] = [mode.h, mode.v].map(
+    ({ active, front, sync, back }) => active + front + sync + back,
+  );
+  return (mode.clockMHz * 1e6) / (across * down);
+}
+
+/** A count under `hardware`: the one given, which must reach `needed`, or else at least `usual`. */
+export function hardwareCount(
+  key: string,
+  given: number | undefined,
+  { needed, usual }: { needed: number; usual: number },
+  context: SceneContext,
+): number {
+  if (given !== undefined && given < needed)
+    throw context.refusal(
+      ["hardware", key],
+      `is ${given} but the scene needs ${needed}; raise it or leave it out`,
+    );
+  return given ?? Math.max(needed, usual);
 }
 
 export interface SceneSystem<Resolved extends CommonScene> {

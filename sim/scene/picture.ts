@@ -46,8 +46,17 @@ export interface SceneIndexedPicture extends Placement, IndexedPicture {
 
 const bitsOf = (format: IndexFormat): number => 2 ** INDEX_FORMATS.indexOf(format);
 
-async function open(keys: PictureKeys, at: KeyPath, context: SceneContext): Promise<[MediaFile, Placement]> {
-  const file = await context.at([...at, "source"], () => openMedia(findFile(keys.source, context.folder)));
+/** Opens the file that the key at `at` names. */
+export const openSource = (name: string, at: KeyPath, context: SceneContext): Promise<MediaFile> =>
+  context.at(at, () => openMedia(findFile(name, context.folder)));
+
+/** Fills in `crop` and `rect`, and checks the crop against the file. */
+export function placementIn(
+  file: MediaFile,
+  keys: Pick<PictureKeys, "crop" | "rect">,
+  at: KeyPath,
+  context: SceneContext,
+): Placement {
   const { path, width, height } = file;
   const part = keys.crop ?? wholeOf(file);
   if (part.width > MAX_SIZE || part.height > MAX_SIZE)
@@ -60,7 +69,39 @@ async function open(keys: PictureKeys, at: KeyPath, context: SceneContext): Prom
       [...at, "crop"],
       `reaches to ${part.x + part.width},${part.y + part.height} but ${path} is ${width}x${height}; keep it inside`,
     );
-  return [file, { path, crop: part, rect: keys.rect ?? wholeOf(part) }];
+  return { path, crop: part, rect: keys.rect ?? wholeOf(part) };
+}
+
+async function open(keys: PictureKeys, at: KeyPath, context: SceneContext): Promise<[MediaFile, Placement]> {
+  const file = await openSource(keys.source, [...at, "source"], context);
+  return [file, placementIn(file, keys, at, context)];
+}
+
+/** A file that an entry shows at some time, and the place in the scene that first names it. */
+export interface Swap {
+  readonly source: string;
+  readonly at: KeyPath;
+}
+
+/** The entry's own file, then each other one that `changes` swap in. A name is listed once. */
+export async function swapsOf(
+  own: Swap,
+  file: MediaFile,
+  changes: readonly { readonly source?: string; readonly at: KeyPath }[],
+  context: SceneContext,
+): Promise<Swap[]> {
+  const swaps = [own];
+  for (const { source, at } of changes) {
+    if (source === undefined || swaps.some((swap) => swap.source === source)) continue;
+    const { path, width, height } = await openSource(source, [...at, "source"], context);
+    if (width !== file.width || height !== file.height)
+      throw context.refusal(
+        [...at, "source"],
+        `${path} is ${width}x${height} but takes the place of ${file.path}; make it ${file.width}x${file.height} too`,
+      );
+    swaps.push({ source, at });
+  }
+  return swaps;
 }
 
 /** Opens the picture that the scene gives at `at`. */

@@ -42,6 +42,15 @@ export const area = rectOf(-MAX_OFFSET, MAX_OFFSET, 0, MAX_OFFSET);
 /** A part of a source file. */
 export const crop = rectOf(0, 100_000_000, 1, MAX_SIZE);
 
+export const pair = (
+  least: number,
+  most: number,
+  shape: string,
+): z.ZodType<[number, number], [number, number]> =>
+  z.tuple([whole(least, most), whole(least, most)], expecting(shape));
+
+export const frameRate = z.number(expecting("frames a second, above 0")).positive();
+
 export const colour = z
   .string(expecting('a colour such as "#ff8000"'))
   .regex(/^#([0-9a-fA-F]{3}){1,2}$/)

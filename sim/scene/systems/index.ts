@@ -1,6 +1,10 @@
+import { compositor } from "./compositor.js";
 import { overlay } from "./overlay.js";
+import { viewports } from "./viewports.js";
 
 /** The systems that a scene can name. */
 export const SCENE_SYSTEMS = {
   overlay,
+  compositor,
+  viewports,
 };

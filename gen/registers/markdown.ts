@@ -1,15 +1,7 @@
-import { type Access, type AddressMap, placeRegisters } from "../../hdl/lib/register-map.js";
+import { type AddressMap, placeRegisters } from "../../hdl/lib/register-map.js";
+import { ACCESS, hex, plain } from "./text.js";
 
-const ACCESS: Record<Access, string> = {
-  setting: "read, write",
-  shadowed: "shadowed",
-  status: "read",
-  sticky: "write 1 to clear",
-  strobe: "write 1",
-};
-
-const hex = (value: number, digits = 1): string => `0x${value.toString(16).padStart(digits, "0")}`;
-const cell = (text: string): string => text.replace(/\s+/g, " ").replace(/[\\|<[]/g, "\\$&");
+const cell = (text: string): string => plain(text).replace(/[\\|<[]/g, "\\$&");
 const table = (rows: readonly string[][]): string[] =>
   [rows[0], rows[0].map(() => "---"), ...rows.slice(1)].map((row) => `| ${row.join(" | ")} |`);
 

@@ -21,9 +21,11 @@ export class Block {
   /** What must come after the rest, and in order. */
   private readonly last: (Branch | Store)[] = [];
 
-  /** Later stages of a pipeline are stored first, so that few old values need keeping. */
-  get statements(): (Branch | Store)[] {
-    const stores = this.stores.toSorted((a, b) => a.region.address - b.region.address);
+  /** Stores of one `rank` come together. Within it, later stages of a pipeline come first, so that few old values need keeping. */
+  statements(rank: (region: Region) => number): (Branch | Store)[] {
+    const stores = this.stores.toSorted(
+      (a, b) => rank(a.region) - rank(b.region) || a.region.id - b.region.id,
+    );
     return [...this.shared.values(), ...stores, ...this.last];
   }
 

@@ -7,14 +7,21 @@ import { BATCH, levelAt, type PlacedCheck, type Plan, planOf, WINDOW } from "../
 import type { Counter } from "./circuit.js";
 import { compile, type Program, readBits } from "./compile.js";
 import { splitBits } from "./limbs.js";
+import type { Wakes } from "./units.js";
 import { tracedIn, VcdWriter } from "./vcd.js";
 import { coneOf, type Region } from "./words.js";
+
+/** A word that the outside drives, and the units that read it. */
+interface Input {
+  readonly index: number;
+  readonly wakes?: Wakes;
+}
 
 class WasmMachine implements Machine {
   private readonly program: Program;
   private readonly memory: Uint32Array;
-  /** For each port, the words that the outside drives and the units that read them. */
-  private readonly inputs: { index: number; wakes: number }[][];
+  /** By port. */
+  private readonly inputs: Input[][];
   /** Some watched signal shows a clock's level. */
   private readonly showsClocks: boolean;
   private vcd?: VcdWriter;
@@ -33,12 +40,13 @@ class WasmMachine implements Machine {
       ...pins.map((node) => [top, node] as const),
       ...traced.map(({ scope, net }) => [scope, net.node] as const),
     ]);
-    const { circuit, memory, readers, watched } = this.program;
+    const { circuit, memory, schedule, watched } = this.program;
     this.memory = memory;
+    this.wakeAll();
     this.inputs = ports.map((port) =>
       (circuit.inputs.get(port) ?? []).map((region) => ({
         index: region.address / 4,
-        wakes: readers.get(region) ?? 0,
+        wakes: schedule.readers.get(region),
       })),
     );
     const outputs = ports.flatMap(({ kind, node }) => (kind === "input" ? [] : circuit.valueOf(top, node)));
@@ -65,13 +73,15 @@ class WasmMachine implements Machine {
   advance(clocks: number, edges: number): number {
     const { program, memory } = this;
     if (this.vcd) this.traceUntilNextEdge(this.vcd);
-    const left = program.advance(clocks, edges, this.vcd ? 1 : BATCH);
+    const left = this.vcd
+      ? program.advance(clocks, edges, 1, -1)
+      : program.advance(clocks, edges, BATCH, clocks);
     this.settled = false;
     const failure = memory[program.state.failure >>> 2];
     this.failed = failure ? this.plan.checks[failure - 1] : undefined;
     if (failure) {
       memory[program.state.failure >>> 2] = 0;
-      this.wake(-1);
+      this.wakeAll();
     }
     return left;
   }
@@ -95,7 +105,7 @@ class WasmMachine implements Machine {
     this.memory.set(words.subarray(0, WINDOW * size - start), ring.address / 4 + start);
     this.memory.set(words.subarray(WINDOW * size - start), ring.address / 4);
     this.memory[given.address / 4] += words.length / size;
-    this.wake(this.program.readers.get(given) ?? 0);
+    this.wake(this.program.schedule.readers.get(given));
   }
 
   held(feed: number): number {
@@ -138,12 +148,18 @@ class WasmMachine implements Machine {
     return this.word(low) + this.word(high) * 2 ** 32;
   }
 
-  private wake(units: number): void {
-    this.memory[this.program.state.awake >>> 2] |= units;
+  private wake(wakes?: Wakes): void {
+    const first = this.program.schedule.awake >>> 2;
+    if (wakes) for (const bank of wakes.banks) this.memory[first + bank[0]] |= bank[1];
     this.settled = false;
   }
 
-  private drive({ index, wakes }: { index: number; wakes: number }, value: number): void {
+  private wakeAll(): void {
+    const { awake, banks } = this.program.schedule;
+    this.memory.fill(-1, awake / 4, awake / 4 + banks.length);
+  }
+
+  private drive({ index, wakes }: Input, value: number): void {
     if (this.memory[index] === value) return;
     this.memory[index] = value;
     this.wake(wakes);

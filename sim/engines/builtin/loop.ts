@@ -1,84 +1,115 @@
 // The function that moves time: it finds the next rising edges and calls the units that are awake.
+import { type Schedule, type Unit, VECTOR_BYTES } from "./units.js";
 import { Code, FIRST_FUNCTION, type Func, OP } from "./wasm.js";
 
 /** Byte addresses. Times are 64 bits; `clocks` has each clock's next edge and then its period. */
 export interface LoopState {
   readonly now: number;
   readonly clocks: number;
-  readonly awake: number;
   readonly rose: number;
   readonly failure: number;
 }
 
-/** A unit's clock, and the places of its functions in the module's list. */
-export interface UnitCalls {
-  readonly clock: number;
-  readonly update: number;
-  readonly commit?: number;
-}
+/** The places of a unit's functions in the module's list. */
+export type UnitCalls = ReadonlyMap<Unit, { readonly update: number; readonly commit?: number }>;
 
-const [CLOCKS, EDGES, INSTANTS, AWAKE, ROSE, RAN, NOW, NEXT] = [0, 1, 2, 3, 4, 5, 6, 7];
+/** RAN is the first of a local for each bank. */
+const [CLOCKS, EDGES, INSTANTS, VISITED, ROSE, RAN] = [0, 1, 2, 3, 4, 5];
+/** As a signed constant is written. */
+const MINUS_ONE = 0x7f;
 
-/** `advance(clocks, edges, instants)`, as `Machine` describes it. */
-export function compileLoop(state: LoopState, clockCount: number, units: readonly UnitCalls[]): Func {
+/**
+ * `advance(clocks, edges, instants, visited)`, as `Machine` describes it. The edges of a clock whose units all sleep
+ * are passed over, unless it is among `visited`, which must include `clocks`.
+ */
+export function compileLoop(
+  state: LoopState,
+  clockCount: number,
+  { banks, awake }: Schedule,
+  calls: UnitCalls,
+): Func {
   const code = new Code();
-  const clocks = Array.from({ length: clockCount }, (_, clock) => clock);
-  const nextOf = (clock: number): number => state.clocks + 16 * clock;
-  const unitsOf = (wanted: (unit: UnitCalls) => boolean): number =>
-    units.reduce((bits, unit, bit) => (wanted(unit) ? bits | (1 << bit) : bits), 0);
-  const whenAny = (local: number, bits: number, body: () => void): void => {
-    code.op(OP.get, local).constant(bits).op(OP.and).open(OP.if);
+  const [NOW, SOONEST, NEXT] = [0, 1, 2].map((index) => RAN + banks.length + index);
+  const clocks = Array.from({ length: clockCount }, (_, clock) => ({
+    bit: 1 << clock,
+    next: state.clocks + 16 * clock,
+    period: state.clocks + 16 * clock + 8,
+    own: banks.flatMap((bank, index) =>
+      bank.clock === clock ? { ...bank, ran: RAN + index, word: awake + 4 * index } : [],
+    ),
+  }));
+  const when = (body: () => void): void => {
+    code.open(OP.if);
     body();
     code.op(OP.end);
   };
-  const call = (place: number): void =>
-    void code
-      .op(OP.call, FIRST_FUNCTION + place)
-      .op(OP.get, AWAKE)
-      .op(OP.or)
-      .op(OP.set, AWAKE);
+  const whenAny = (local: number, bits: number, body: () => void): void => {
+    code.op(OP.get, local).constant(bits).op(OP.and);
+    when(body);
+  };
+  const call = (ran: number, bit: number, place: number): void =>
+    whenAny(ran, 1 << bit, () => code.op(OP.call, FIRST_FUNCTION + place));
 
-  code.constant(0).load(state.awake).op(OP.set, AWAKE).open(OP.loop);
-  for (const clock of clocks) {
-    code.constant(0).load(nextOf(clock), 8);
-    if (clock)
-      code.op(OP.tee, NEXT).op(OP.get, NOW).op(OP.get, NEXT).op(OP.get, NOW).op(OP.lt64).op(OP.select);
-    code.op(OP.set, NOW);
-  }
-  code.constant(0).op(OP.tee, ROSE).op(OP.set, RAN);
-  // Clocks go in the order of their units.
-  for (const clock of new Set([...units.map((unit) => unit.clock), ...clocks])) {
-    const own = unitsOf((unit) => unit.clock === clock);
-    code.constant(0).load(nextOf(clock), 8).op(OP.get, NOW).op(OP.eq64).open(OP.if);
-    code.constant(0).op(OP.get, NOW).constant(8).load(nextOf(clock), 8).op(OP.add64).store(nextOf(clock), 8);
-    code
-      .op(OP.get, ROSE)
-      .constant(1 << clock)
-      .op(OP.or)
-      .op(OP.set, ROSE);
-    whenAny(AWAKE, own, () => {
-      code.op(OP.get, AWAKE).constant(own).op(OP.and).op(OP.get, RAN).op(OP.or).op(OP.set, RAN);
-      code.op(OP.get, AWAKE).constant(~own).op(OP.and).op(OP.set, AWAKE);
-      units.forEach((unit, bit) => unit.clock === clock && whenAny(RAN, 1 << bit, () => call(unit.update)));
+  code.read(state.now, 8).op(OP.set, NOW).open(OP.loop);
+  code.op(OP.const64, MINUS_ONE).op(OP.set, SOONEST);
+  for (const { bit, next, period, own } of clocks) {
+    code.op(OP.get, VISITED).constant(bit).op(OP.and);
+    for (const { word } of own) code.read(word).op(OP.or);
+    when(() => {
+      code.read(next, 8).op(OP.tee, NEXT).op(OP.get, NOW).op(OP.le64);
+      when(() => {
+        // It has slept past some edges. Its next is a period after the last of those.
+        code.constant(0).op(OP.get, NOW).read(period, 8).op(OP.add64);
+        code.op(OP.get, NOW).op(OP.get, NEXT).op(OP.sub64).read(period, 8).op(OP.rem64);
+        code.op(OP.sub64).op(OP.tee, NEXT).store(next, 8);
+      });
+      code.op(OP.get, NEXT).op(OP.get, SOONEST).op(OP.get, NEXT).op(OP.get, SOONEST).op(OP.lt64);
+      code.op(OP.select).op(OP.set, SOONEST);
     });
-    code.op(OP.end);
   }
-  for (const clock of clocks) {
-    const committing = unitsOf((unit) => unit.clock === clock && unit.commit !== undefined);
-    if (!committing) continue;
-    whenAny(RAN, committing, () =>
-      units.forEach(
-        ({ commit }, bit) => (committing >>> bit) & 1 && whenAny(RAN, 1 << bit, () => call(commit!)),
-      ),
-    );
+  code.op(OP.get, SOONEST).op(OP.set, NOW).constant(0).op(OP.set, ROSE);
+
+  // Every rising clock notes who is awake before any runs: what wakes a unit now is for its next edge.
+  for (const { bit, next, period, own } of clocks) {
+    code.read(next, 8).op(OP.get, NOW).op(OP.eq64);
+    when(() => {
+      code.constant(0).op(OP.get, NOW).read(period, 8).op(OP.add64).store(next, 8);
+      code.op(OP.get, ROSE).constant(bit).op(OP.or).op(OP.set, ROSE);
+      for (const { word, ran } of own) code.read(word).op(OP.set, ran).constant(0).constant(0).store(word);
+    });
   }
+  const running = [...new Set(banks.map(({ clock }) => clocks[clock]))];
+  for (const { bit, own } of running) {
+    whenAny(ROSE, bit, () => {
+      for (const { units, ran } of own)
+        whenAny(ran, -1, () => units.forEach((unit, index) => call(ran, index, calls.get(unit)!.update)));
+    });
+  }
+  for (const { bit, own } of running) {
+    whenAny(ROSE, bit, () => {
+      for (const { units, copies, ran } of own) {
+        for (const { units: owners, from, to, bytes } of copies) {
+          whenAny(ran, owners, () => {
+            for (let at = 0; at < bytes; at += VECTOR_BYTES) code.copyVector(from + at, to + at);
+          });
+        }
+        units.forEach((unit, index) => unit.commits.length > 0 && call(ran, index, calls.get(unit)!.commit!));
+      }
+    });
+  }
+
   code.op(OP.get, EDGES).op(OP.get, ROSE).op(OP.get, CLOCKS).op(OP.and).constant(0).op(OP.ne).op(OP.sub);
   code.op(OP.tee, EDGES).open(OP.if);
   code.op(OP.get, INSTANTS).constant(1).op(OP.sub).op(OP.tee, INSTANTS).open(OP.if);
-  code.constant(0).load(state.failure).op(OP.eqz).op(OP.brIf, 2).op(OP.end).op(OP.end).op(OP.end);
+  code.read(state.failure).op(OP.eqz).op(OP.brIf, 2).op(OP.end).op(OP.end).op(OP.end);
 
   code.constant(0).op(OP.get, NOW).store(state.now, 8);
-  code.constant(0).op(OP.get, AWAKE).store(state.awake);
   code.constant(0).op(OP.get, ROSE).store(state.rose);
-  return { name: "advance", parameters: 3, locals: 3, longLocals: 2, code: code.op(OP.get, EDGES) };
+  return {
+    name: "advance",
+    parameters: 4,
+    locals: 1 + banks.length,
+    longLocals: 3,
+    code: code.op(OP.get, EDGES),
+  };
 }

@@ -1,146 +1,213 @@
 // Groups updates into units that sleep: a unit runs at an edge only if something that it reads has changed since it
-// last ran. Units run one after another and store in place, so what a later one reads is staged and committed after.
+// last ran. Units run one after another and store in place, so what a later one reads is staged and copied after.
 import type { Scope } from "../plan.js";
 import type { Clocked, Update } from "./circuit.js";
 import { coneOf, type Region, type Word, type Words } from "./words.js";
 
 export interface Unit {
   readonly name: string;
-  readonly clock: number;
   readonly updates: readonly Update[];
-  /** What to store once every unit of this instant has run. */
+  /** The writes to memories that wait until every unit of this instant has run. */
   readonly commits: readonly Update[];
 }
 
-export interface Schedule {
+/** The staged registers of some units of a bank, a bit each. They lie end to end, in whole vectors. */
+export interface Copy {
+  readonly units: number;
+  readonly from: number;
+  readonly to: number;
+  readonly bytes: number;
+}
+
+/** Up to 32 units of one clock. One word of memory says which are awake. */
+export interface Bank {
+  readonly clock: number;
   readonly units: readonly Unit[];
-  /** The units that read each region, a bit each. */
-  readonly readers: ReadonlyMap<Region, number>;
+  readonly copies: readonly Copy[];
+}
+
+/** Some units. Equal sets are one object, and `id` numbers them. */
+export interface Wakes {
+  readonly id: number;
+  readonly banks: readonly (readonly [bank: number, units: number])[];
+}
+
+export interface Schedule {
+  /** In the order in which they run. */
+  readonly banks: readonly Bank[];
+  /** The address of the first bank's word. */
+  readonly awake: number;
+  readonly readers: ReadonlyMap<Region, Wakes>;
+  /** Where the next value of a staged register is stored. Between edges the two are equal. */
+  readonly staged: ReadonlyMap<Region, Region>;
 }
 
 interface Group {
   readonly clock: number;
-  scope: Scope;
-  updates: Clocked[];
+  readonly scope: Scope;
+  readonly updates: Clocked[];
 }
 
-/** Each has a bit of one word. */
-const MAX_UNITS = 32;
+export const VECTOR_BYTES = 16;
+const BANK_UNITS = 32;
 /** A unit with fewer updates costs more to call than its sleep saves. */
-const SMALLEST = 6;
-/** Each unit has its own copy of the logic that it shares with others. Past this growth, a clock is one unit. */
-const MOST_GROWTH = 2.5;
+const SMALLEST = 3;
+/** Each unit has its own copy of the logic that it shares with others. Past this growth, units are made larger. */
+const MOST_GROWTH = 2;
+/** Fewer staged registers are quicker to copy than to ask about. */
+const SMALLEST_COPY = 24;
 
 const wordsOf = ({ value, enable, offset, reset }: Update): Word[] =>
   [value, enable, offset, reset?.test, reset?.value].filter((word) => word !== undefined);
 
 const coneOfAll = (updates: readonly Update[]): Word[] => coneOf(updates.flatMap(wordsOf));
 
-function byInstance(updates: readonly Clocked[], scopeOf: (update: Clocked) => Scope): Group[] {
-  const groups = new Map<string, Group>();
-  for (const update of updates) {
-    const scope = scopeOf(update);
-    const key = `${update.clock} ${scope.path}`;
-    if (!groups.has(key)) groups.set(key, { clock: update.clock, scope, updates: [] });
-    groups.get(key)!.updates.push(update);
-  }
-  return [...groups.values()];
+function listIn<K, V>(lists: Map<K, V[]>, key: K): V[] {
+  if (!lists.has(key)) lists.set(key, []);
+  return lists.get(key)!;
 }
 
-/** Folds small instances into their parents, raising the bar until few enough are left. */
-function mergeSmall(groups: Group[]): Group[] {
-  for (let least = SMALLEST; ;) {
-    const homes = new Map<Clocked, Scope>();
-    let moved = false;
-    for (const { scope, updates } of groups) {
-      const home = updates.length < least && scope.parent ? scope.parent.scope : scope;
-      moved ||= home !== scope;
-      for (const update of updates) homes.set(update, home);
+/** A group for each clock of each instance. One of fewer than `least` updates joins its parent. */
+function byInstance(updates: readonly Clocked[], scopes: readonly Scope[], least: number): Group[] {
+  const homes = new Map<Scope, Clocked[]>();
+  for (const update of updates) listIn(homes, update.scope).push(update);
+  return scopes.toReversed().flatMap((scope) => {
+    const clocks = new Map<number, Clocked[]>();
+    for (const update of listIn(homes, scope)) listIn(clocks, update.clock).push(update);
+    return [...clocks].flatMap(([clock, updates]) => {
+      if (updates.length >= least || !scope.parent) return { clock, scope, updates };
+      for (const update of updates) listIn(homes, scope.parent.scope).push(update);
+      return [];
+    });
+  });
+}
+
+/** The groups, and the groups that read each region. */
+function partition(updates: readonly Clocked[], scopes: readonly Scope[]): [Group[], Map<Region, Group[]>] {
+  const most = MOST_GROWTH * coneOfAll(updates).length;
+  for (let least = SMALLEST; ; least *= 4) {
+    const groups = byInstance(updates, scopes, least);
+    const readers = new Map<Region, Group[]>();
+    let size = 0;
+    const fits = groups.every((group) => {
+      for (const { op, args, region } of coneOfAll(group.updates)) {
+        size += Math.min(args.length, 1);
+        if (op === "load" && listIn(readers, region!).at(-1) !== group) readers.get(region!)!.push(group);
+      }
+      return size <= most || least > updates.length;
+    });
+    if (fits) return [groups, readers];
+  }
+}
+
+/** Puts one clock's readers before its writers as far as it can, so that little needs staging. */
+function ordered(groups: readonly Group[], readers: ReadonlyMap<Region, Group[]>): Group[] {
+  const gains = new Map(groups.map((group) => [group, 0]));
+  const ties = new Map<Group, [other: Group, gain: number][]>();
+  const tie = (group: Group, other: Group, gain: number): void => {
+    gains.set(group, gains.get(group)! + gain);
+    listIn(ties, other).push([group, gain]);
+  };
+  for (const writer of groups) {
+    for (const { region, offset } of writer.updates) {
+      for (const reader of readers.get(region) ?? []) {
+        if (!gains.has(reader)) continue;
+        tie(reader, writer, offset ? 8 : 1);
+        tie(writer, reader, offset ? -8 : -1);
+      }
     }
-    if (moved) groups = byInstance([...homes.keys()], (update) => homes.get(update)!);
-    else if (groups.length > MAX_UNITS) least = Math.ceil(least * 1.2);
-    else return groups;
   }
-}
-
-const regionsIn = (cone: readonly Word[]): Set<Region> =>
-  new Set(cone.flatMap(({ op, region }) => (op === "load" ? region! : [])));
-
-/** Puts readers before writers as far as it can, so that little needs staging. A clock's units stay together. */
-function ordered(
-  groups: readonly Group[],
-  reads: Map<Group, Set<Region>>,
-  periods: readonly number[],
-): Group[] {
-  const left = new Set(groups.toSorted((a, b) => periods[a.clock] - periods[b.clock] || a.clock - b.clock));
-  const shared = (writer: Group, reader: Group): number =>
-    writer === reader ? 0 : writer.updates.filter(({ region }) => reads.get(reader)!.has(region)).length;
-  const gains = new Map(groups.map((a) => [a, new Map(groups.map((b) => [b, shared(b, a) - shared(a, b)]))]));
   return groups.map(() => {
-    const rivals = [...left].filter(({ clock }, _, [first]) => clock === first.clock);
-    const gain = (group: Group): number =>
-      rivals.reduce((sum, other) => sum + gains.get(group)!.get(other)!, 0);
-    const best = rivals.reduce((a, b) => (gain(b) > gain(a) ? b : a));
-    left.delete(best);
+    let [best, most] = [groups[0], -Infinity];
+    gains.forEach((gain, group) => void (gain > most && ([best, most] = [group, gain])));
+    gains.delete(best);
+    for (const [other, gain] of listIn(ties, best))
+      if (gains.has(other)) gains.set(other, gains.get(other)! - gain);
     return best;
   });
 }
 
-export function schedule(
-  words: Words,
-  all: readonly Clocked[],
-  periods: readonly number[],
-  top: Scope,
-): Schedule & { staged: Map<Region, Region> } {
-  let groups = mergeSmall(byInstance(all, ({ scope }) => scope));
-  let cones = groups.map(({ updates }) => coneOfAll(updates));
-  if (cones.reduce((sum, cone) => sum + cone.length, 0) > MOST_GROWTH * coneOfAll(all).length) {
-    groups = byInstance(all, () => top);
-    cones = groups.map(({ updates }) => coneOfAll(updates));
-  }
-  const reads = new Map(groups.map((group, index) => [group, regionsIn(cones[index])]));
-  groups = ordered(groups, reads, periods);
-  const readers = new Map<Region, number>();
-  groups.forEach((group, bit) => {
-    for (const region of reads.get(group)!) readers.set(region, (readers.get(region) ?? 0) | (1 << bit));
+/** `places` counts 32 to a bank. */
+function wakesOf(readers: Map<Region, Group[]>, places: Map<Group, number>): Map<Region, Wakes> {
+  const known = new Map<string, Wakes>();
+  const wakes = new Map<Region, Wakes>();
+  readers.forEach((groups, region) => {
+    const own = groups.map((group) => places.get(group)!);
+    const key = own.join();
+    if (!known.has(key)) {
+      const banks = new Map<number, number>();
+      for (const place of own) banks.set(place >> 5, (banks.get(place >> 5) ?? 0) | (1 << place));
+      known.set(key, { id: known.size, banks: [...banks] });
+    }
+    wakes.set(region, known.get(key)!);
   });
-
-  const staged = new Map<Region, Region>();
-  const units = groups.map(({ clock, scope, updates }, bit) => {
-    const commits: Update[] = [];
-    const stage = (update: Update): Update[] => {
-      const { region, value, enable, offset } = update;
-      if ((readers.get(region) ?? 0) >>> bit <= 1) return [update];
-      const copy = words.allocate(region.bits);
-      if (!offset) {
-        staged.set(region, copy);
-        commits.push({ region, value: words.load(copy), enable: words.one });
-        return [
-          { ...update, region: copy, value: holding(words, value, words.load(region), words.load(copy)) },
-        ];
-      }
-      const [place, wanted] = [words.allocate(32), words.allocate(1)];
-      commits.push({
-        region,
-        value: words.load(copy),
-        offset: words.load(place),
-        enable: words.load(wanted),
-      });
-      return [
-        { region: wanted, value: enable, enable: words.one },
-        { region: place, value: offset, enable },
-        { region: copy, value, enable },
-      ];
-    };
-    return { name: `${scope.path}${clock}`, clock, updates: updates.flatMap(stage), commits };
-  });
-  return { units, readers, staged };
+  return wakes;
 }
 
-/** A register's next value, in which holding still is said of its staged copy. The two are equal between edges. */
-function holding(words: Words, next: Word, own: Word, copy: Word, depth = 0): Word {
-  if (next === own) return copy;
-  if (next.op !== "select" || depth > 6) return next;
-  const [yes, no] = next.args.slice(1).map((arm) => holding(words, arm, own, copy, depth + 1));
-  return words.select(next.args[0], yes, no);
+/** A write to a memory as notes of what to write, and the later write that follows those. */
+function postponed(words: Words, { region, value, enable, offset }: Update): [Update[], Update] {
+  const [copy, place, wanted] = [region.bits, 32, 1].map((bits) => words.allocate(bits));
+  const notes = [
+    { region: wanted, value: enable, enable: words.one },
+    { region: place, value: offset!, enable },
+    { region: copy, value, enable },
+  ];
+  return [notes, { region, value: words.load(copy), offset: words.load(place), enable: words.load(wanted) }];
+}
+
+/** Moves the registers that each unit stages next to each other, and gives each its place in `staged`. */
+function copiesOf(words: Words, registers: readonly Region[][], staged: Map<Region, Region>): Copy[] {
+  const copies: Copy[] = [];
+  let [units, run] = [0, [] as Region[]];
+  registers.forEach((own, bit) => {
+    if (own.length > 0) [units, run] = [units | (1 << bit), run.concat(own)];
+    if (run.length < (bit === registers.length - 1 ? 1 : SMALLEST_COPY)) return;
+    words.align(VECTOR_BYTES);
+    const to = words.size;
+    for (const region of run) words.move(region);
+    words.align(VECTOR_BYTES);
+    const from = words.size;
+    for (const region of run) staged.set(region, words.allocate(region.bits));
+    words.align(VECTOR_BYTES);
+    copies.push({ units, from, to, bytes: from - to });
+    [units, run] = [0, []];
+  });
+  return copies;
+}
+
+export function schedule(words: Words, all: readonly Clocked[], scopes: readonly Scope[]): Schedule {
+  const [groups, readers] = partition(all, scopes);
+  const clocks = new Map<number, Group[]>();
+  for (const group of groups) listIn(clocks, group.clock).push(group);
+  const shelves = [...clocks.values()].flatMap((own) => {
+    const order = ordered(own, readers);
+    const length = Math.ceil(order.length / BANK_UNITS);
+    return Array.from({ length }, (_, bank) => order.slice(BANK_UNITS * bank, BANK_UNITS * (bank + 1)));
+  });
+  const places = new Map(
+    shelves.flatMap((shelf, bank) => shelf.map((group, bit) => [group, BANK_UNITS * bank + bit] as const)),
+  );
+
+  const staged = new Map<Region, Region>();
+  const banks = shelves.map((shelf) => {
+    const registers = shelf.map((): Region[] => []);
+    const units = shelf.map((group, bit) => {
+      const commits: Update[] = [];
+      const updates = group.updates.flatMap((update): Update | Update[] => {
+        if (!readers.get(update.region)?.some((reader) => places.get(reader)! > places.get(group)!))
+          return update;
+        if (!update.offset) {
+          registers[bit].push(update.region);
+          return update;
+        }
+        const [notes, write] = postponed(words, update);
+        commits.push(write);
+        return notes;
+      });
+      return { name: `${group.scope.path}${group.clock}`, updates, commits };
+    });
+    return { clock: shelf[0].clock, units, copies: copiesOf(words, registers, staged) };
+  });
+  const awake = words.allocate(32, banks.length).address;
+  return { banks, awake, readers: wakesOf(readers, places), staged };
 }

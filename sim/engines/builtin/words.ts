@@ -2,7 +2,9 @@
 
 /** A place in linear memory: one word of state, or a whole memory. */
 export interface Region {
-  readonly address: number;
+  /** Its first address. It may be moved until code is written. */
+  readonly id: number;
+  address: number;
   /** The size of one element. */
   readonly bytes: 1 | 2 | 4;
   /** No element has a bit set at or above this one. */
@@ -64,11 +66,22 @@ export class Words {
   private readonly made = new Map<string, Word>();
   readonly zero = this.constant(0);
   readonly one = this.constant(1);
+  /** For stores that are made only for their effect on the compiler. */
+  readonly unread = this.allocate(32);
 
   allocate(bits: number, count = 1, bytes: Region["bytes"] = 4): Region {
     const address = this.size;
     this.size += Math.ceil((count * bytes) / 4) * 4;
-    return { address, bytes, bits };
+    return { id: address, address, bytes, bits };
+  }
+
+  /** Gives a word of state the next free address. */
+  move(region: Region): void {
+    region.address = this.allocate(region.bits).address;
+  }
+
+  align(bytes: number): void {
+    this.size = Math.ceil(this.size / bytes) * bytes;
   }
 
   constant(number: number): Word {
@@ -116,9 +129,10 @@ export class Words {
   longProduct(a: readonly Word[], b: readonly Word[]): Word[] {
     const scratch = this.allocate(32, 2 * a.length);
     const product = this.make("product", [...a, ...b], 32, undefined, scratch);
-    return a.map((_, index) =>
-      this.make("limb", [product], 32, undefined, { ...scratch, address: scratch.address + 4 * index }),
-    );
+    return a.map((_, index) => {
+      const address = scratch.address + 4 * index;
+      return this.make("limb", [product], 32, undefined, { ...scratch, id: address, address });
+    });
   }
 
   private simplified(op: Binary, a: Word, b: Word): Word | undefined {
@@ -154,7 +168,7 @@ export class Words {
   }
 
   private make(op: Word["op"], args: readonly Word[], bits: number, value?: number, region?: Region): Word {
-    let key = `${op} ${value ?? region?.address}`;
+    let key = `${op} ${value ?? region?.id}`;
     for (const arg of args) key += ` ${arg.id}`;
     let word = this.made.get(key);
     if (!word) this.made.set(key, (word = { id: this.made.size, op, args, bits, value, region }));

@@ -5,6 +5,13 @@ export interface Picture {
   readonly data: Uint8Array;
 }
 
+/** RGBA, 16 bits a channel. */
+export interface DeepPicture {
+  readonly width: number;
+  readonly height: number;
+  readonly data: Uint16Array;
+}
+
 /** One frame of the screen: RGB, 8 bits a channel. */
 export interface Frame {
   readonly width: number;

@@ -3,13 +3,14 @@ import { InputError } from "../../hdl/core/errors.js";
 import { decodePalettePng, isPalettePng } from "./palette-png.js";
 import {
   cropPicture,
+  type DeepPicture,
   type IndexedPicture,
   type Picture,
   type Rect,
   type Size,
   type Source,
 } from "./picture.js";
-import { decodeStill, isStill, stillSize } from "./still.js";
+import { decodeDeepStill, decodeStill, isStill, stillSize } from "./still.js";
 import { readStart } from "./text.js";
 import { decodeVideo, MAX_SOURCE_PIXELS, tooManyPixels } from "./video.js";
 
@@ -21,6 +22,8 @@ export interface MediaFile extends Size {
   source(crop: Rect): Source;
   /** Only a palette PNG has this: its own indices and palette, with alpha flattened on black. */
   readonly indexed?: (crop: Rect) => Promise<IndexedPicture>;
+  /** Gives a picture only for a still of 16 bits a channel. */
+  readonly deep?: (crop: Rect) => Promise<DeepPicture | undefined>;
 }
 
 function stillSource({ width, height }: Size, decode: () => Promise<Picture>): Source {
@@ -50,6 +53,7 @@ async function openStill(path: string): Promise<MediaFile> {
     height,
     moving: false,
     source: (crop) => stillSource(crop, () => decodeStill(path, bytes, crop)),
+    deep: (crop) => decodeDeepStill(path, bytes, crop),
     indexed: isPalettePng(bytes) ? (crop) => decodePalettePng(path, bytes, crop) : undefined,
   };
 }

@@ -1,6 +1,6 @@
 import sharp, { type Metadata, type Sharp } from "sharp";
 import { InputError } from "../../hdl/core/errors.js";
-import type { Picture, Rect, Size } from "./picture.js";
+import type { DeepPicture, Picture, Rect, Size } from "./picture.js";
 
 // Each file is decoded once or twice, so libvips' cache would only hold memory.
 sharp.cache(false);
@@ -36,10 +36,14 @@ async function fromCmyk(image: Sharp, { channels }: Metadata): Promise<Uint8Arra
   return data;
 }
 
+async function deepSamples(image: Sharp): Promise<Uint16Array> {
+  const wide = await image.toColourspace("rgb16").ensureAlpha().raw({ depth: "ushort" }).toBuffer();
+  return new Uint16Array(wide.buffer, wide.byteOffset, wide.length / 2);
+}
+
 /** Rounds to nearest, where sharp would drop the low byte. */
 async function from16Bits(image: Sharp): Promise<Uint8Array> {
-  const wide = await image.toColourspace("rgb16").ensureAlpha().raw({ depth: "ushort" }).toBuffer();
-  const samples = new Uint16Array(wide.buffer, wide.byteOffset, wide.length / 2);
+  const samples = await deepSamples(image);
   const data = new Uint8Array(samples.length);
   for (let i = 0; i < data.length; i++) data[i] = Math.round(samples[i] / 257);
   return data;
@@ -60,5 +64,18 @@ export function decodeStill(path: string, bytes: Buffer, { x, y, width, height }
       height,
       data: await convert(image.extract({ left: x, top: y, width, height }), metadata),
     };
+  });
+}
+
+/** All the bits of a still that has 16 a channel, and nothing for any other. */
+export function decodeDeepStill(
+  path: string,
+  bytes: Buffer,
+  { x, y, width, height }: Rect,
+): Promise<DeepPicture | undefined> {
+  return withSharp(path, bytes, async (image) => {
+    const { depth, space } = await image.metadata();
+    if (depth !== "ushort" || space === "cmyk") return undefined;
+    return { width, height, data: await deepSamples(image.extract({ left: x, top: y, width, height })) };
   });
 }

@@ -2,13 +2,14 @@ import type { Colour, Picture } from "../media/picture.js";
 
 export const STORED_BITS = { rgb565: [5, 6, 5], rgb888: [8, 8, 8] };
 
-/** An 8-bit value in fewer bits, rounded to nearest. */
-export const reduce = (value: number, bits: number): number => Math.round((value * (2 ** bits - 1)) / 255);
+/** A value of `from` bits in fewer, rounded to nearest. */
+export const reduce = (value: number, bits: number, from = 8): number =>
+  Math.round((value * ((1 << bits) - 1)) / ((1 << from) - 1));
 
-/** A value of fewer bits in 8, by repeating its high bits. */
-export function widen(value: number, bits: number): number {
-  let wide = value << (8 - bits);
-  for (let filled = bits; filled < 8; filled *= 2) wide |= wide >> filled;
+/** A value of fewer bits in `to`, by repeating its high bits. */
+export function widen(value: number, bits: number, to = 8): number {
+  let wide = value << (to - bits);
+  for (let filled = bits; filled < to; filled *= 2) wide |= wide >> filled;
   return wide;
 }
 

@@ -1,4 +1,5 @@
 import { compositor } from "./compositor.js";
+import { link } from "./link.js";
 import { overlay } from "./overlay.js";
 import { viewports } from "./viewports.js";
 
@@ -7,4 +8,5 @@ export const SCENE_SYSTEMS = {
   overlay,
   compositor,
   viewports,
+  link,
 };

@@ -51,6 +51,18 @@ test("the defaults of viewports", async () => {
   expect(scene.viewports[1].colors).toEqual([0, 0x555555, 0xaaaaaa, 0xffffff]);
 });
 
+test("a link window takes the lowest free id", async () => {
+  const { windows } = await parseScene({ system: "link", windows: [a, { ...a, id: 1 }, a] }, folder);
+  expect(windows.map(({ id, rate }) => [id, rate])).toEqual([0, 1, 2].map((id) => [id, 60]));
+});
+
+const window = (keys: object) => ({
+  system: "link",
+  windows: [
+    { ...a, id: 3 },
+    { ...a, ...keys },
+  ],
+});
 const layer = (keys: object, change?: object) => ({
   system: "compositor",
   layers: [{ ...a, ...keys }],
@@ -89,6 +101,14 @@ test.each([
   [viewports({ hardware: { planesEach: 1 } }), /hardware\.planesEach: .*needs 2/],
   [viewports({ writes: [{ source: "dot.png", at: [2, 0] }] }), /writes\[0\]\.source: .*fit on the screen/],
   [viewports({ changes: [{ frame: 0, viewport: 0, planes: [1] }] }), /changes\[0\]\.planes: .*colours for 2/],
+  [{ system: "link", tiles: [3, 1] }, /tiles: 2x2 does not divide into 3x1/],
+  [window({ id: 3 }), /windows\[1\]\.id: .*give each its own/],
+  [window({ filter: "linear", packets: "blocks" }), /windows\[1\]\.filter: .*use "nearest"/],
+  [window({ filter: "linear", format: "grey16" }), /windows\[1\]\.filter: .*use "nearest"/],
+  [window({ spare: "mask" }), /spare: .*"rgb101010"/],
+  [window({ compression: "qoi", format: "grey16" }), /compression: .*"rgb888"/],
+  [window({ gamma: 0 }), /gamma: must be an exponent from 0.1 to 10, or 256 entries/],
+  [window({ gamma: [0, 1] }), /gamma: must be an exponent from 0.1 to 10, or 256 entries/],
 ])("refusal %#", async (keys, message) => {
   const error = await parseScene({ mode, ...keys }, folder).catch((thrown) => thrown);
   expect(error).toBeInstanceOf(InputError);

@@ -54,6 +54,22 @@ export function bitwise(op: "and" | "or" | "xor", a: Node, b: Node): Node {
   return decisive ?? node(op, a.width, a.signed, [a, b]);
 }
 
+export function reduce(op: "any" | "all" | "parity", of: Node): Node {
+  return of.width === 1 ? cast(of, false) : node(op, 1, false, [of]);
+}
+
+export function shift(op: "shl" | "shr", of: Node, by: Node): Node {
+  if (by.value === 0n) return of;
+  if (by.value !== undefined && by.value > of.width) by = literal(BigInt(of.width), by.width);
+  if (by.width > 32) {
+    // Verilator refuses an amount that it finds to be a constant past 32 bits. Any high bit shifts everything out.
+    const kept = of.width.toString(2).length;
+    const [low, high] = [slice(by, 0, kept), slice(by, kept, by.width - kept)];
+    by = by.value === undefined ? concatenate([reduce("any", high), low]) : low;
+  }
+  return node(op, of.width, of.signed, [of, by]);
+}
+
 export type Comparison = "eq" | "ne" | "lt" | "le" | "gt" | "ge";
 
 const COMPARE: Record<Comparison, (a: bigint, b: bigint) => boolean> = {
@@ -82,9 +98,12 @@ export function compare(op: Comparison, a: Node, b: Node): Node {
   return node(op, 1, false, [a, b]);
 }
 
+const same = (a: Node, b: Node): boolean => a === b || (a.value !== undefined && a.value === b.value);
+
 export function choose(select: Node, yes: Node, no: Node): Node {
   if (select.value !== undefined) return select.value ? yes : no;
-  if (yes === no || (yes.value !== undefined && yes.value === no.value)) return yes;
+  if (same(yes, no)) return yes;
+  if (yes.op === "mux" && no.op === "mux" && yes.args.every((arg, at) => same(arg, no.args[at]))) return yes;
   if (yes.width === 1 && !yes.signed && !yes.label && !no.label) {
     if (yes.value !== undefined)
       return yes.value ? bitwise("or", select, no) : bitwise("and", not(select), no);
@@ -129,6 +148,8 @@ export function slice(of: Node, low: number, width: number): Node {
 export function extend(of: Node, width: number): Node {
   if (width === of.width) return of;
   const added = width - of.width;
+  if (of.op === "cat" && of.args[0].value === 0n)
+    return concatenate([literal(0n, added + of.args[0].width), ...of.args.slice(1)]);
   const fill = of.signed ? repeat(slice(of, of.width - 1, 1), added) : literal(0n, added);
   return cast(concatenate([fill, of]), of.signed);
 }

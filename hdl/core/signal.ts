@@ -113,6 +113,13 @@ export class Ram<out W extends number = number> {
       `an address of "${this.memory.name}"`,
     );
     openBlock(node, { owner: this.owner });
+    const { name, depth } = this.memory;
+    if (node.value !== undefined && node.value >= depth) {
+      throw new DesignError(
+        `the constant ${node.value} is out of range for an address of "${name}"`,
+        `Use 0 to ${depth - 1}, or deepen the memory.`,
+      );
+    }
     return node;
   }
 }

@@ -88,15 +88,15 @@ export class Value<out W extends number = number> {
 
   /** Some bit is 1. */
   any(): Value<1> {
-    return this.reduce("any");
+    return new Value(nodes.reduce("any", this.node));
   }
   /** Every bit is 1. */
   all(): Value<1> {
-    return this.reduce("all");
+    return new Value(nodes.reduce("all", this.node));
   }
   /** An odd number of bits is 1. */
   parity(): Value<1> {
-    return this.reduce("parity");
+    return new Value(nodes.reduce("parity", this.node));
   }
 
   /** Wraps at this value's width. The other side may be narrower. */
@@ -219,10 +219,6 @@ export class Value<out W extends number = number> {
     );
   }
 
-  private reduce(op: "any" | "all" | "parity"): Value<1> {
-    return new Value(this.width === 1 ? nodes.cast(this.node, false) : nodes.node(op, 1, false, [this.node]));
-  }
-
   /** A literal as a value of this sign and the least width that holds it. */
   private sized(other: Operand): Value {
     if (other instanceof Value) return other;
@@ -249,8 +245,7 @@ export class Value<out W extends number = number> {
 
   private shift(op: "shl" | "shr", amount: Value | number): Value<W> {
     const width = amount instanceof Value ? amount.width : bitsFor(integer(amount));
-    const by = fit(amount, { width, signed: false }, "a shift amount");
-    return new Value(by.value === 0n ? this.node : nodes.node(op, this.width, this.signed, [this.node, by]));
+    return new Value(nodes.shift(op, this.node, fit(amount, { width, signed: false }, "a shift amount")));
   }
 }
 
@@ -273,9 +268,9 @@ export function pick(index: Value, options: readonly Operand[]): Value {
   };
   let level = options.map((option) => fit(option, type, "the other choice"));
   for (let bit = 0; level.length > 1; bit++) {
-    const pairs = level;
+    const [pairs, select] = [level, index.bit(bit).node];
     level = Array.from({ length: Math.ceil(pairs.length / 2) }, (_, pair) =>
-      nodes.choose(index.bit(bit).node, pairs[2 * pair + 1] ?? pairs[2 * pair], pairs[2 * pair]),
+      nodes.choose(select, pairs[2 * pair + 1] ?? pairs[2 * pair], pairs[2 * pair]),
     );
   }
   return new Value(level[0]);

@@ -9,8 +9,9 @@ import {
   type Node,
   type Statement,
 } from "../../hdl/core/netlist.js";
+import { bitwise, not, TRUE } from "../../hdl/core/nodes.js";
 import type { Expressions } from "./expression.js";
-import { indent, wrap } from "./text.js";
+import { indent, INDENT, wrap } from "./text.js";
 
 type Action = Extract<Statement, { kind: "set" | "write" }>;
 
@@ -98,7 +99,7 @@ function distribute<Home>(
       }));
       if (!otherwise && choice.subject) branches = branches.filter((branch) => branch.body.length > 0);
       while (!otherwise && branches.at(-1)!.body.length === 0) branches.pop();
-      if (branches.length > 0) add(home, { ...choice, branches, otherwise });
+      if (branches.length > 0) add(home, withoutEmptyBranches({ ...choice, branches, otherwise }));
       else for (const inner of otherwise!) add(home, inner);
     }
   }
@@ -119,6 +120,27 @@ function withoutConstants(choice: Choice): Choice {
   const certain = branches.findIndex((branch) => branch.condition.value === 1n);
   if (certain < 0) return { ...choice, branches };
   return { ...choice, branches: branches.slice(0, certain), otherwise: branches[certain].body };
+}
+
+/** `if (a) begin end else if (b)` becomes `if (!a && b)`. */
+function withoutEmptyBranches(choice: Choice): Choice {
+  if (choice.subject) return choice;
+  const branches = [...choice.branches];
+  let { otherwise } = choice;
+  for (let at = branches.length - 1; at >= 0; at--) {
+    if (branches[at].body.length > 0) continue;
+    const rest: Choice = { kind: "choice", branches: branches.splice(at + 1), otherwise };
+    const next = soleBranch(rest) ?? {
+      condition: TRUE,
+      body: rest.branches.length > 0 ? [rest] : otherwise!,
+    };
+    branches[at] = {
+      condition: bitwise("and", not(branches[at].condition), next.condition),
+      body: next.body,
+    };
+    otherwise = undefined;
+  }
+  return { kind: "choice", branches, otherwise };
 }
 
 /** The expressions that printing `body` will ask for. */
@@ -156,13 +178,13 @@ export function printProcess({ clock, body }: Process, expressions: Expressions)
 function printStatement(statement: Statement, expressions: Expressions): string[] {
   if (statement.kind === "check") return [];
   if (statement.kind === "set") {
-    return wrap(`${statement.net.name} <= ${expressions.print(statement.value, statement.net.name)};`);
+    return wrap(`${statement.net.name} <= ${expressions.printNext(statement.value, statement.net.name)};`);
   }
   if (statement.kind === "write") {
     const { memory, address, data } = statement.write;
     expressions.print(address, memory.name);
     return wrap(
-      `${memory.name}[${expressions.address(address)}] <= ${expressions.print(data, memory.name)};`,
+      `${memory.name}[${expressions.address(address)}] <= ${expressions.printNext(data, memory.name)};`,
     );
   }
   const block = (body: readonly Statement[]): string[] =>
@@ -181,7 +203,7 @@ function printStatement(statement: Statement, expressions: Expressions): string[
     return [...head, ...indent([...arms, ...arm("default", otherwise ?? [])]), "endcase"];
   }
   const lines = branches.flatMap(({ condition, body }, index) => [
-    ...wrap(`${index ? "end else " : ""}if (${test(condition)}) begin`, 100, "        "),
+    ...wrap(`${index ? "end else " : ""}if (${test(condition)}) begin`, INDENT + INDENT),
     ...block(body),
   ]);
   return [...lines, ...(otherwise ? ["end else begin", ...block(otherwise)] : []), "end"];

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import type { Site } from "../../hdl/core/errors.js";
 import type { Declaration } from "../../hdl/core/netlist.js";
-import { wrap } from "./text.js";
+import { fill } from "./text.js";
 
 export class DocComments {
   private readonly sources = new Map<string, string[]>();
@@ -67,7 +67,7 @@ export function commentLines(text: string): string[] {
   return text
     .trim()
     .split(/\r\n|[\n\r\u2028\u2029]/)
-    .flatMap((line) => wrap(line.replace(/\p{Cc}/gu, " ").trimEnd(), 117, ""))
+    .flatMap((line) => fill(line.replace(/[\p{Cc}\p{Bidi_Control}]/gu, " ").trimEnd(), 117, false))
     .map((line) =>
       line.replace(/^(\s*)(verilator|synopsys|synthesis|pragma|cadence|ambit|altera)/i, "$1- $2"),
     )

@@ -12,6 +12,8 @@ interface Printed {
   readonly signed: boolean;
   /** It is a whole net or wire, so bits can be selected from it. */
   readonly name?: string;
+  /** It is a concatenation. */
+  readonly isList?: boolean;
 }
 
 const BINARY: Partial<Record<Op, string>> = {
@@ -35,7 +37,7 @@ const LITERAL_BITS = 256;
 
 export function literalText(
   { value = 0n, width, signed }: Pick<Node, "value" | "width" | "signed">,
-  asSigned = false,
+  { asSigned = false, isMask = false } = {},
 ): string {
   if (value >> BigInt(LITERAL_BITS)) {
     const parts: string[] = [];
@@ -47,13 +49,18 @@ export function literalText(
     return asSigned ? `$signed(${joined})` : joined;
   }
   const isPattern =
-    value > 9999n || (width >= 8 && value === mask(width)) || (signed && value >> BigInt(width - 1));
-  const digits = width === 1 ? `b${value}` : isPattern ? `h${value.toString(16)}` : `d${value}`;
+    isMask ||
+    value > 9999n ||
+    (width >= 8 && value === mask(width)) ||
+    (signed && value >> BigInt(width - 1));
+  let digits = isPattern ? `h${value.toString(16)}` : `d${value}`;
+  if (width === 1 || (isMask && width < 8)) digits = `b${value.toString(2).padStart(width, "0")}`;
   return `${width}'${asSigned ? "s" : ""}${digits}`;
 }
 
-export const typeText = ({ width, signed }: Pick<Node, "width" | "signed">): string =>
-  [signed ? "signed" : "", rangeOf(width)].filter(Boolean).join(" ");
+/** The column of names does not follow the widest type: then one new signal would move every line. */
+export const typeText = (kind: "reg" | "wire", { width, signed }: Pick<Node, "width" | "signed">): string =>
+  `${kind.padEnd(4)} ${((signed ? "signed " : "") + rangeOf(width)).trimEnd().padEnd(7)}`;
 
 /** Prints the expressions of one module, naming a part only where Verilog or readability demands it. */
 export class Expressions {
@@ -64,7 +71,7 @@ export class Expressions {
   private readonly printed = new Map<Node, Printed>();
   private readonly uses = new Map<Node, number>();
   private readonly nextSuffix = new Map<string, number>();
-  private wires: string[] = [];
+  private readonly wires: string[][] = [];
 
   constructor(
     private readonly taken: Set<string>,
@@ -90,11 +97,15 @@ export class Expressions {
     return this.whole(root).text;
   }
 
+  /** As `print`, for after a `<=`, which must not look like part of a comparison. */
+  printNext(root: Node, target: string): string {
+    this.print(root, target);
+    return this.operand(root, (operator) => !COMPARISONS.has(operator));
+  }
+
   /** The declarations of the wires made since the last call. They belong above their first use. */
   takeWires(): string[] {
-    const { wires } = this;
-    this.wires = [];
-    return wires;
+    return this.wires.splice(0).flat();
   }
 
   declare(name: string, width: number): void {
@@ -132,11 +143,7 @@ export class Expressions {
     const known = this.printed.get(node)!;
     if (known.name) return known.name;
     const name = this.freeName(`${target}_${NOUN[node.op] ?? "term"}`);
-    for (const line of wrap(
-      `${["wire", rangeOf(node.width), name].filter(Boolean).join(" ")} = ${known.text};`,
-    )) {
-      this.wires.push(line);
-    }
+    this.wires.push(wrap(`${typeText("wire", { ...node, signed: false })} ${name} = ${known.text};`));
     this.declare(name, node.width);
     this.printed.set(node, { text: name, operator: "", signed: false, name });
     return name;
@@ -147,11 +154,16 @@ export class Expressions {
     return operator === "" || operator === "unary" || bare(operator) ? text : `(${text})`;
   }
 
+  private prefixed(prefix: string, node: Node): string {
+    const { text, operator } = this.whole(node);
+    return prefix + (operator ? `(${text})` : text);
+  }
+
   /** An operand that Verilog will take with the node's own signedness. */
   private typedOperand(node: Node): string {
     const { text, signed, operator } = this.whole(node);
     if (signed === node.signed && (!signed || operator === "")) return this.operand(node);
-    if (node.op === "const" && !node.label) return literalText(node, true);
+    if (node.op === "const" && !node.label) return literalText(node, { asSigned: true });
     return `${node.signed ? "$signed" : "$unsigned"}(${text})`;
   }
 
@@ -178,35 +190,29 @@ export class Expressions {
         return atom(`${name}[${width === 1 ? low : `${low + width - 1}:${low}`}]`);
       }
       case "cat":
-        return atom(`{${args.map((part) => this.part(part)).join(", ")}}`);
+        return { ...atom(`{${args.map((part) => this.part(part)).join(", ")}}`), isList: true };
       case "repeat":
         return atom(`{${width / args[0].width}{${this.part(args[0])}}}`);
-      case "not": {
-        const inner = this.whole(args[0]);
-        const text = `${width === 1 ? "!" : "~"}${inner.operator ? `(${inner.text})` : inner.text}`;
-        return { text, operator: "unary", signed: width > 1 && inner.signed };
-      }
+      case "not":
+        return {
+          text: this.prefixed(width === 1 ? "!" : "~", args[0]),
+          operator: "unary",
+          signed: width > 1 && isSigned(args[0]),
+        };
       case "any":
       case "all":
-      case "parity": {
-        const inner = this.whole(args[0]);
-        return {
-          text: REDUCTION[op] + (inner.operator ? `(${inner.text})` : inner.text),
-          operator: op,
-          signed: false,
-        };
-      }
+      case "parity":
+        return { text: this.prefixed(REDUCTION[op]!, args[0]), operator: op, signed: false };
       case "mux": {
-        const [select, yes] = args.map((arg) => this.operand(arg, (inner) => inner !== "?"));
-        return {
-          text: `${select} ? ${yes} : ${this.whole(args[2]).text}`,
-          operator: "?",
-          signed: isSigned(args[1], args[2]),
-        };
+        // A chain of choices reads as a list, but both halves of a tree need their brackets.
+        const isChain = this.printed.get(args[1])!.operator !== "?";
+        const [select, yes] = [this.operand(args[0]), this.operand(args[1])];
+        const no = this.operand(args[2], (inner) => isChain && inner === "?");
+        return { text: `${select} ? ${yes} : ${no}`, operator: "?", signed: isSigned(args[1], args[2]) };
       }
       case "shl":
       case "shr": {
-        const amount = this.operand(args[1]).replace(/^1'b/, "1'd");
+        const amount = args[1].value ?? this.operand(args[1]);
         // An unsigned neighbour would turn `>>>` into a plain shift. A function's argument has no neighbours.
         if (op === "shr" && node.signed)
           return atom(`$signed(${this.typedOperand(args[0])} >>> ${amount})`, true);
@@ -233,18 +239,18 @@ export class Expressions {
     }
     const chains = (inner: string): boolean =>
       inner === operator || ("+-".includes(inner) && "+-".includes(operator));
+    const isMask = "&|^".includes(operator) && args[1].op === "const" && !args[1].label;
     const left = this.operand(args[0], (inner) => chains(inner) || (!!logical && COMPARISONS.has(inner)));
-    const right = this.operand(
-      args[1],
-      (inner) => !!logical && (inner === operator || COMPARISONS.has(inner)),
-    );
+    const right = isMask
+      ? literalText(args[1], { isMask })
+      : this.operand(args[1], (inner) => !!logical && (inner === operator || COMPARISONS.has(inner)));
     return { text: `${left} ${operator} ${right}`, operator, signed: signed && !logical };
   }
 
   /** A member of a concatenation; an inner concatenation loses its braces. */
   private part(node: Node): string {
-    const { text, name } = this.whole(node);
-    return node.op === "cat" && !name ? text.slice(1, -1) : text;
+    const { text, isList } = this.whole(node);
+    return isList ? text.slice(1, -1) : text;
   }
 
   /** An index, which must not be negative and must wrap at its own width. */

@@ -15,14 +15,12 @@ import { bitsFor } from "../../hdl/core/value.js";
 import { expressionsIn, printProcess, processesOf } from "./clocked.js";
 import type { DocComments } from "./comments.js";
 import { Expressions, literalText, typeText } from "./expression.js";
-import { indent, INDENT, quote, rangeOf, wrap } from "./text.js";
+import { indent, INDENT, quote, wrap } from "./text.js";
 
 export interface EmitOptions {
   /** For simulators: checks print `@KIND PATH NAME` when an assertion or assumption fails or a cover is hit. */
   readonly monitors?: boolean;
 }
-
-const words = (...parts: readonly (string | false | undefined)[]): string => parts.filter(Boolean).join(" ");
 
 const commaSeparated = (items: readonly string[][]): string[] =>
   items.flatMap((lines, index) =>
@@ -31,6 +29,9 @@ const commaSeparated = (items: readonly string[][]): string[] =>
 
 const paragraphs = (groups: readonly string[][]): string[] =>
   groups.filter((lines) => lines.length > 0).flatMap((lines, index) => (index ? ["", ...lines] : lines));
+
+const attributesOf = (net: Net): string[] =>
+  net.register?.crossing === "synchronizer" ? ['(* ASYNC_REG = "TRUE" *)'] : [];
 
 export class ModuleWriter {
   private readonly expressions: Expressions;
@@ -78,10 +79,7 @@ export class ModuleWriter {
     expressions.expect(roots);
 
     const ports = this.ports();
-    const declarations = module.declarations.flatMap((declared, index) => {
-      const lines = declared.kind === "memory" ? this.memory(declared) : this.net(declared);
-      return index > 0 && lines[0]?.startsWith("//") ? ["", ...lines] : lines;
-    });
+    const declarations = this.declarations();
     const instances = module.instances.map((instance) => this.instance(instance));
     const assignments = this.assignments(wired);
     const blocks = processes.map((process) => printProcess(process, expressions));
@@ -124,43 +122,57 @@ export class ModuleWriter {
     }
   }
 
+  /** A bundle stands apart from its neighbours, and so do the clocks. */
   private ports(): string[] {
     const ports = [...this.clockPorts, ...this.module.ports];
-    const column = ports.reduce((widest, port) => Math.max(widest, typeText(port.node).length), 7);
-    const clockPorts = new Set(this.clockPorts);
+    const clocks = this.clockPorts.length;
+    const startsGroup = (at: number): boolean => {
+      if (at <= clocks) return at > 0 && at === clocks;
+      const [first, second, own, next] = [-2, -1, 0, 1].map((offset) => ports[at + offset]?.site);
+      return own !== second && (first === second || own === next);
+    };
     return commaSeparated(
-      ports.map((port) => {
+      ports.map((port, at) => {
         if (port.kind === "input") this.expressions.declare(port.name, port.node.width);
-        const type = `${port.kind.padEnd(6)} ${port.register ? "reg " : "wire"} ${typeText(port.node).padEnd(column)}`;
-        const doc = clockPorts.has(port) ? [] : this.docs.above(port);
-        return [...doc, words(this.attribute(port), type, port.name, this.initial(port))];
+        return [
+          ...(startsGroup(at) ? [""] : []),
+          ...(at < clocks ? [] : this.docs.above(port)),
+          ...attributesOf(port),
+          `${port.kind.padEnd(6)} ${this.declarator(port)}`,
+        ];
       }),
     );
   }
 
-  private attribute(net: Net): string | false {
-    return net.register?.crossing === "synchronizer" && '(* ASYNC_REG = "TRUE" *)';
+  /** A comment starts a paragraph, and the wires of each instance have their own. */
+  private declarations(): string[] {
+    const groups: string[][] = [[]];
+    let previous: Instance | undefined;
+    for (const declared of this.module.declarations) {
+      const lines = declared.kind === "memory" ? this.memory(declared) : this.net(declared);
+      if (lines.length === 0) continue;
+      const instance = declared.kind === "memory" ? undefined : declared.pin?.instance;
+      if (instance !== previous || lines[0].startsWith("//")) groups.push([]);
+      for (const line of lines) groups.at(-1)!.push(line);
+      previous = instance;
+    }
+    return paragraphs(groups);
   }
 
-  private initial({ register, name }: Net): string | undefined {
-    return (
-      register?.init &&
-      `= ${register.init.label ? literalText(register.init) : this.expressions.print(register.init, name)}`
-    );
+  private declarator(net: Net): string {
+    const { register, name, node } = net;
+    const value = net.defined ? this.module.logic.drivers.get(net) : register?.init;
+    const text = `${typeText(register ? "reg" : "wire", node)} ${name}`;
+    if (!value) return text;
+    // Ports come before the names of states.
+    return `${text} = ${register ? literalText(value) : this.expressions.print(value, name)}`;
   }
 
   private net(net: Net): string[] {
     if (this.inlined.has(net) || this.passedOn.has(net)) return [];
-    const value = net.defined && `= ${this.expressions.print(this.module.logic.drivers.get(net)!, net.name)}`;
-    const text = words(
-      this.attribute(net),
-      net.register ? "reg " : "wire",
-      typeText(net.node),
-      net.name,
-      value || this.initial(net),
-    );
+    const lines = [...attributesOf(net), ...wrap(`${this.declarator(net)};`)];
     this.expressions.declare(net.name, net.node.width);
-    return [...(net.pin ? [] : this.docs.above(net)), ...this.expressions.takeWires(), ...wrap(`${text};`)];
+    return [...(net.pin ? [] : this.docs.above(net)), ...this.expressions.takeWires(), ...lines];
   }
 
   private memory(memory: Memory): string[] {
@@ -173,7 +185,8 @@ export class ModuleWriter {
     const lines = [
       ...this.docs.above(memory),
       ...(isWritten ? [rule] : []),
-      `${words(ignoreCollisions && "(* no_rw_check *)", "reg ", rangeOf(width), name)} [0:${depth - 1}];`,
+      ...(ignoreCollisions ? ["(* no_rw_check *)"] : []),
+      `${typeText("reg", { width, signed: false })} ${name} [0:${depth - 1}];`,
     ];
     this.expressions.declare(name, 1);
     if (!init) return lines;
@@ -279,7 +292,7 @@ export class ModuleWriter {
         );
       }
       this.taken.add(label.toLowerCase());
-      return `${words("localparam", rangeOf(node.width), label)} = ${literalText(node)};`;
+      return `localparam [${node.width - 1}:0] ${label} = ${literalText(node)};`;
     });
   }
 
@@ -311,9 +324,12 @@ export class ModuleWriter {
       const test = expressions.print(condition, name);
       const head = `always @(posedge ${expressions.print(clocking.clock.node, name)}) if (${guard})`;
       const action = options.monitors
-        ? `if ((${test}) === 1'b${kind === "cover" ? 1 : 0}) $display("@${kind} %m ${name}");`
-        : `${name}: ${kind} (${test});`;
-      return [...expressions.takeWires(), ...wrap(head), ...indent(wrap(action))];
+        ? [
+            ...wrap(`if ((${test}) === 1'b${kind === "cover" ? 1 : 0})`),
+            `${INDENT}$display("@${kind} %m ${name}");`,
+          ]
+        : wrap(`${name}: ${kind} (${test});`);
+      return [...expressions.takeWires(), ...wrap(head), ...indent(action)];
     });
     const body = indent([...this.labels((key) => !usedLabels.has(key)), ...lines]);
     return options.monitors ? ["", ...body] : ["", "`ifdef FORMAL", ...body, "`endif"];

@@ -6,6 +6,7 @@
 module arbiter_16x18_1_1 (
     input  wire         clk,
     input  wire         rst,
+
     input  wire         display_0_request_valid,
     output wire         display_0_request_ready,
     input  wire         display_0_request_write,
@@ -18,6 +19,7 @@ module arbiter_16x18_1_1 (
     output reg          display_0_reply_valid,
     output wire [15:0]  display_0_reply_data,
     output wire         display_0_reply_last,
+
     input  wire         other_0_request_valid,
     output wire         other_0_request_ready,
     input  wire         other_0_request_write,
@@ -30,6 +32,7 @@ module arbiter_16x18_1_1 (
     output reg          other_0_reply_valid,
     output wire [15:0]  other_0_reply_data,
     output wire         other_0_reply_last,
+
     output wire         memory_request_valid,
     input  wire         memory_request_ready,
     output wire         memory_request_write,
@@ -47,20 +50,20 @@ module arbiter_16x18_1_1 (
     localparam [1:0] STATE_ASKING = 2'd1;
     localparam [1:0] STATE_WRITING = 2'd2;
 
-    reg  [1:0] state;
-    reg  granted;
+    reg  [1:0]   state;
+    reg          granted;
 
     // Who asked for each read in flight, oldest first.
     // A read of the address being written gives the old word.
-    reg  owners [0:7];
-    reg  [3:0] newest;
-    reg  [3:0] oldest;
-    wire full = newest == (oldest ^ 4'd8);
-    wire urgent = display_0_request_valid;
-    wire anyone = display_0_request_valid || (other_0_request_valid && !urgent);
-    wire owner = owners[oldest[2:0]];
-    reg  [15:0] answer_data;
-    reg  answer_last;
+    reg          owners [0:7];
+    reg  [3:0]   newest;
+    reg  [3:0]   oldest;
+    wire         full = newest == (oldest ^ 4'b1000);
+    wire         urgent = display_0_request_valid;
+    wire         anyone = display_0_request_valid || (other_0_request_valid && !urgent);
+    wire         owner = owners[oldest[2:0]];
+    reg  [15:0]  answer_data;
+    reg          answer_last;
 
     assign display_0_request_ready = memory_request_valid && granted == 1'b0 && memory_request_ready;
     assign display_0_write_ready = state == STATE_WRITING && granted == 1'b0 && memory_write_ready;
@@ -83,8 +86,7 @@ module arbiter_16x18_1_1 (
         case (state)
             STATE_CHOOSING: begin
                 granted <= !display_0_request_valid;
-                if (!anyone) begin
-                end else if (!full) begin
+                if (anyone && !full) begin
                     state <= STATE_ASKING;
                 end
             end

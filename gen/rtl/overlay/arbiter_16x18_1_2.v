@@ -6,6 +6,7 @@
 module arbiter_16x18_1_2 (
     input  wire         clk,
     input  wire         rst,
+
     input  wire         display_0_request_valid,
     output wire         display_0_request_ready,
     input  wire         display_0_request_write,
@@ -18,6 +19,7 @@ module arbiter_16x18_1_2 (
     output reg          display_0_reply_valid,
     output wire [15:0]  display_0_reply_data,
     output wire         display_0_reply_last,
+
     input  wire         other_0_request_valid,
     output wire         other_0_request_ready,
     input  wire         other_0_request_write,
@@ -42,6 +44,7 @@ module arbiter_16x18_1_2 (
     output reg          other_1_reply_valid,
     output wire [15:0]  other_1_reply_data,
     output wire         other_1_reply_last,
+
     output wire         memory_request_valid,
     input  wire         memory_request_ready,
     output wire         memory_request_write,
@@ -59,21 +62,21 @@ module arbiter_16x18_1_2 (
     localparam [1:0] STATE_ASKING = 2'd1;
     localparam [1:0] STATE_WRITING = 2'd2;
 
-    reg  [1:0] state;
-    reg  [1:0] granted;
+    reg  [1:0]   state;
+    reg  [1:0]   granted;
 
     // Who asked for each read in flight, oldest first.
     // A read of the address being written gives the old word.
-    reg  [1:0] owners [0:7];
-    reg  [3:0] newest;
-    reg  [3:0] oldest;
-    wire full = newest == (oldest ^ 4'd8);
-    wire urgent = display_0_request_valid;
-    wire anyone = display_0_request_valid || (other_0_request_valid && !urgent)
+    reg  [1:0]   owners [0:7];
+    reg  [3:0]   newest;
+    reg  [3:0]   oldest;
+    wire         full = newest == (oldest ^ 4'b1000);
+    wire         urgent = display_0_request_valid;
+    wire         anyone = display_0_request_valid || (other_0_request_valid && !urgent)
         || (other_1_request_valid && !urgent);
-    wire [1:0] owner = owners[oldest[2:0]];
-    reg  [15:0] answer_data;
-    reg  answer_last;
+    wire [1:0]   owner = owners[oldest[2:0]];
+    reg  [15:0]  answer_data;
+    reg          answer_last;
 
     assign display_0_request_ready = memory_request_valid && granted == 2'd0 && memory_request_ready;
     assign display_0_write_ready = state == STATE_WRITING && granted == 2'd0 && memory_write_ready;
@@ -89,24 +92,28 @@ module arbiter_16x18_1_2 (
     assign other_1_reply_last = answer_last;
     assign memory_request_valid = state == STATE_ASKING;
     assign memory_request_write = granted[1] ? other_1_request_write
-        : granted[0] ? other_0_request_write : display_0_request_write;
+        : granted[0] ? other_0_request_write
+        : display_0_request_write;
     assign memory_request_address = granted[1] ? other_1_request_address
-        : granted[0] ? other_0_request_address : display_0_request_address;
+        : granted[0] ? other_0_request_address
+        : display_0_request_address;
     assign memory_request_length = granted[1] ? other_1_request_length
-        : granted[0] ? other_0_request_length : display_0_request_length;
+        : granted[0] ? other_0_request_length
+        : display_0_request_length;
     assign memory_write_valid = state == STATE_WRITING
         && (granted[1] ? other_1_write_valid : granted[0] ? other_0_write_valid : display_0_write_valid);
-    assign memory_write_data = granted[1] ? other_1_write_data : granted[0] ? other_0_write_data
+    assign memory_write_data = granted[1] ? other_1_write_data
+        : granted[0] ? other_0_write_data
         : display_0_write_data;
-    assign memory_write_last = granted[1] ? other_1_write_last : granted[0] ? other_0_write_last
+    assign memory_write_last = granted[1] ? other_1_write_last
+        : granted[0] ? other_0_write_last
         : display_0_write_last;
 
     always @(posedge clk) begin
         case (state)
             STATE_CHOOSING: begin
-                granted <= display_0_request_valid ? 2'd0 : other_0_request_valid && !urgent ? 2'd1 : 2'd2;
-                if (!anyone) begin
-                end else if (!full) begin
+                granted <= display_0_request_valid ? 2'd0 : (other_0_request_valid && !urgent) ? 2'd1 : 2'd2;
+                if (anyone && !full) begin
                     state <= STATE_ASKING;
                 end
             end

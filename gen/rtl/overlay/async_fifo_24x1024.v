@@ -10,50 +10,65 @@ module async_fifo_24x1024 (
     input  wire         write_rst,
     input  wire         read_clk,
     input  wire         read_rst,
+
     input  wire         in_valid,
     output wire         in_ready,
     input  wire [23:0]  in_data,
+
     output reg          out_valid = 1'b0,
     input  wire         out_ready,
     output reg  [23:0]  out_data,
+
     // Low, on the write clock, while a reset of either side is emptying the queue.
     output reg          write_running = 1'b0,
     // The same on the read clock.
     output reg          read_running = 1'b0
 );
     // A word that is read while it is being written is never used.
-    reg  [23:0] words [0:1023];
-    reg  [10:0] write_gray = 11'd0;
-    reg  [10:0] write_ahead = 11'd1;
-    reg  write_request = 1'b0;
-    reg  [10:0] read_gray = 11'd0;
-    reg  [10:0] read_ahead = 11'd1;
-    reg  read_request = 1'b0;
-    (* ASYNC_REG = "TRUE" *) reg  write_asked_meta = 1'b0;
-    (* ASYNC_REG = "TRUE" *) reg  write_asked = 1'b0;
-    (* ASYNC_REG = "TRUE" *) reg  read_asked_meta = 1'b0;
-    (* ASYNC_REG = "TRUE" *) reg  read_asked = 1'b0;
-    wire push;
-    (* ASYNC_REG = "TRUE" *) reg  write_answered_meta = 1'b0;
-    (* ASYNC_REG = "TRUE" *) reg  write_answered = 1'b0;
+    reg  [23:0]  words [0:1023];
+    reg  [10:0]  write_gray = 11'd0;
+    reg  [10:0]  write_ahead = 11'd1;
+    reg          write_request = 1'b0;
+    reg  [10:0]  read_gray = 11'd0;
+    reg  [10:0]  read_ahead = 11'd1;
+    reg          read_request = 1'b0;
+    (* ASYNC_REG = "TRUE" *)
+    reg          write_asked_meta = 1'b0;
+    (* ASYNC_REG = "TRUE" *)
+    reg          write_asked = 1'b0;
+    (* ASYNC_REG = "TRUE" *)
+    reg          read_asked_meta = 1'b0;
+    (* ASYNC_REG = "TRUE" *)
+    reg          read_asked = 1'b0;
+    wire         push;
+    (* ASYNC_REG = "TRUE" *)
+    reg          write_answered_meta = 1'b0;
+    (* ASYNC_REG = "TRUE" *)
+    reg          write_answered = 1'b0;
 
     // A reset that no request has carried across yet.
-    reg  write_owed = 1'b0;
-    wire write_clear = write_asked || write_answered;
-    (* ASYNC_REG = "TRUE" *) reg  [10:0] write_sees_meta = 11'd0;
-    (* ASYNC_REG = "TRUE" *) reg  [10:0] write_sees = 11'd0;
+    reg          write_owed = 1'b0;
+    wire         write_clear = write_asked || write_answered;
+    (* ASYNC_REG = "TRUE" *)
+    reg  [10:0]  write_sees_meta = 11'd0;
+    (* ASYNC_REG = "TRUE" *)
+    reg  [10:0]  write_sees = 11'd0;
 
     // A whole lap ahead: in Gray code, the top two bits differ and the rest agree.
-    wire full = write_gray == (write_sees ^ 11'd1536);
-    wire pop;
-    (* ASYNC_REG = "TRUE" *) reg  read_answered_meta = 1'b0;
-    (* ASYNC_REG = "TRUE" *) reg  read_answered = 1'b0;
-    reg  read_owed = 1'b0;
-    wire read_clear = read_asked || read_answered;
-    (* ASYNC_REG = "TRUE" *) reg  [10:0] read_sees_meta = 11'd0;
-    (* ASYNC_REG = "TRUE" *) reg  [10:0] read_sees = 11'd0;
-    wire stored = read_running && read_gray != read_sees;
-    wire advance = out_ready || !out_valid;
+    wire         full = write_gray == (write_sees ^ 11'h600);
+    wire         pop;
+    (* ASYNC_REG = "TRUE" *)
+    reg          read_answered_meta = 1'b0;
+    (* ASYNC_REG = "TRUE" *)
+    reg          read_answered = 1'b0;
+    reg          read_owed = 1'b0;
+    wire         read_clear = read_asked || read_answered;
+    (* ASYNC_REG = "TRUE" *)
+    reg  [10:0]  read_sees_meta = 11'd0;
+    (* ASYNC_REG = "TRUE" *)
+    reg  [10:0]  read_sees = 11'd0;
+    wire         stored = read_running && read_gray != read_sees;
+    wire         advance = out_ready || !out_valid;
 
     assign in_ready = write_running && !full;
     assign push = in_valid && in_ready;
@@ -80,7 +95,7 @@ module async_fifo_24x1024 (
             write_gray <= 11'd0;
             write_ahead <= 11'd1;
         end else if (push) begin
-            write_gray <= write_ahead ^ (write_ahead >> 1'd1);
+            write_gray <= write_ahead ^ (write_ahead >> 1);
             write_ahead <= write_ahead + 11'd1;
         end
     end
@@ -106,7 +121,7 @@ module async_fifo_24x1024 (
             read_gray <= 11'd0;
             read_ahead <= 11'd1;
         end else if (pop) begin
-            read_gray <= read_ahead ^ (read_ahead >> 1'd1);
+            read_gray <= read_ahead ^ (read_ahead >> 1);
             read_ahead <= read_ahead + 11'd1;
         end
 

@@ -6,6 +6,7 @@
 module blend (
     input  wire         clk,
     input  wire         rst,
+
     input  wire         enable,
     input  wire [7:0]   a,
     input  wire [7:0]   b,
@@ -13,22 +14,22 @@ module blend (
     input  wire [7:0]   shares,
     output wire [7:0]   out
 );
-    reg  [7:0] share_0;
-    reg  [7:0] share_1;
-    reg  [7:0] share_2;
-    reg  [7:0] share_3;
-    reg  [7:0] share_4;
-    reg  [7:0] share_5;
-    reg  [7:0] share_6;
-    reg  [7:0] share_7;
-    reg  [8:0] sum_1_0;
-    reg  [9:0] sum_1_1;
-    reg  [9:0] sum_1_2;
-    wire [9:0] sum_1_3_rounded = {2'd0, share_6[7:1], 1'b1} + {1'b0, share_7, 1'b1};
-    reg  [9:0] sum_1_3;
-    reg  [10:0] sum_2_0;
-    reg  [11:0] sum_2_1;
-    reg  [14:0] sum;
+    reg  [7:0]   share_0;
+    reg  [7:0]   share_1;
+    reg  [7:0]   share_2;
+    reg  [7:0]   share_3;
+    reg  [7:0]   share_4;
+    reg  [7:0]   share_5;
+    reg  [7:0]   share_6;
+    reg  [7:0]   share_7;
+    reg  [8:0]   sum_1_0;
+    reg  [9:0]   sum_1_1;
+    reg  [9:0]   sum_1_2;
+    wire [9:0]   sum_1_3_rounded = {2'd0, share_6[7:1], 1'b1} + {1'b0, share_7, 1'b1};
+    reg  [9:0]   sum_1_3;
+    reg  [10:0]  sum_2_0;
+    reg  [11:0]  sum_2_1;
+    reg  [14:0]  sum;
 
     assign out = sum[14:7];
 

@@ -6,6 +6,7 @@
 module block_ram_16x262144 (
     input  wire         clk,
     input  wire         rst,
+
     input  wire         port_request_valid,
     output wire         port_request_ready,
     input  wire         port_request_write,
@@ -20,12 +21,12 @@ module block_ram_16x262144 (
     output reg          port_reply_last
 );
     // A read of the address being written gives the old word.
-    reg  [15:0] cells [0:262143];
-    reg  [17:0] address;
-    reg  [3:0] left;
-    reg  last;
-    reg  reading;
-    wire step = reading || (port_write_valid && port_write_ready);
+    reg  [15:0]  cells [0:262143];
+    reg  [17:0]  address;
+    reg  [3:0]   left;
+    reg          last;
+    reg          reading;
+    wire         step = reading || (port_write_valid && port_write_ready);
 
     assign port_request_ready = (!reading && !port_write_ready) || (step && last);
 
@@ -35,11 +36,11 @@ module block_ram_16x262144 (
             port_write_ready <= port_request_valid && port_request_write;
             address <= port_request_address;
             left <= port_request_length;
-            last <= port_request_length == 4'd0;
+            last <= (port_request_length == 4'd0);
         end else if (step) begin
             address <= {address[17:4], address[3:0] + 4'd1};
             left <= left - 4'd1;
-            last <= left == 4'd1;
+            last <= (left == 4'd1);
         end
 
         port_reply_valid <= reading;

@@ -8,6 +8,7 @@ module bus_crossing_26 (
     input  wire         in_rst,
     input  wire         out_clk,
     input  wire         out_rst,
+
     input  wire         in_valid,
     output wire         in_ready,
     input  wire         in_write,
@@ -15,6 +16,7 @@ module bus_crossing_26 (
     input  wire [31:0]  in_data,
     output reg          in_reply_valid = 1'b0,
     output reg  [31:0]  in_reply_data,
+
     output wire         out_valid,
     input  wire         out_ready,
     output wire         out_write,
@@ -23,18 +25,21 @@ module bus_crossing_26 (
     input  wire         out_reply_valid,
     input  wire [31:0]  out_reply_data
 );
-    reg  reading;
-    wire room;
-    wire queue_in_ready;
-    wire [58:0] queue_out_data;
-    wire queue_write_running;
-    wire queue_read_running;
+    reg          reading;
+    wire         room;
+
+    wire         queue_in_ready;
+    wire [58:0]  queue_out_data;
+    wire         queue_write_running;
+    wire         queue_read_running;
 
     // Cleared by either side's reset, so that a late reply is not taken for the next read's.
-    reg  awaited = 1'b0;
-    reg  [31:0] answer;
-    wire back_out;
-    wire done = reading && (back_out || !queue_write_running);
+    reg          awaited = 1'b0;
+    reg  [31:0]  answer;
+
+    wire         back_out;
+
+    wire         done = reading && (back_out || !queue_write_running);
 
     async_fifo_59x16 queue (
         .write_clk(in_clk),

@@ -6,15 +6,18 @@
 module crop_24_13 (
     input  wire         clk,
     input  wire         rst,
+
     input  wire [12:0]  bounds_x,
     input  wire [12:0]  bounds_y,
     input  wire [12:0]  bounds_width,
     input  wire [12:0]  bounds_height,
+
     input  wire         in_valid,
     output wire         in_ready,
     input  wire [23:0]  in_pixel,
     input  wire         in_sof,
     input  wire         in_eol,
+
     output wire         out_valid,
     input  wire         out_ready,
     output reg  [23:0]  out_pixel,
@@ -22,27 +25,27 @@ module crop_24_13 (
     output wire         out_eol
 );
     // A pixel is in the output register, whether it is kept or not.
-    reg  held;
-    wire step = in_valid && in_ready;
-    reg  held_eol;
-    wire new_line = in_sof || held_eol;
-    reg  column_before;
-    reg  column_kept;
-    reg  [12:0] column_left;
-    reg  column_last;
-    reg  column_has_no_margin;
-    reg  column_has_one_margin;
-    reg  column_has_one_kept;
-    wire column_enters = new_line ? column_has_no_margin : column_before && column_last;
-    reg  row_before;
-    reg  row_kept;
-    reg  [12:0] row_left;
-    reg  row_last;
-    reg  row_has_no_margin;
-    reg  row_has_one_margin;
-    reg  row_has_one_kept;
-    wire row_enters = in_sof ? row_has_no_margin : row_before && row_last;
-    reg  first;
+    reg          held;
+    wire         step = in_valid && in_ready;
+    reg          held_eol;
+    wire         new_line = in_sof || held_eol;
+    reg          column_before;
+    reg          column_kept;
+    reg  [12:0]  column_left;
+    reg          column_last;
+    reg          column_has_no_margin;
+    reg          column_has_one_margin;
+    reg          column_has_one_kept;
+    wire         column_enters = new_line ? column_has_no_margin : (column_before && column_last);
+    reg          row_before;
+    reg          row_kept;
+    reg  [12:0]  row_left;
+    reg          row_last;
+    reg          row_has_no_margin;
+    reg          row_has_one_margin;
+    reg          row_has_one_kept;
+    wire         row_enters = in_sof ? row_has_no_margin : (row_before && row_last);
+    reg          first;
 
     assign in_ready = out_ready || !out_valid;
     assign out_valid = held && column_kept && row_kept;
@@ -58,27 +61,28 @@ module crop_24_13 (
             held_eol <= in_eol;
         end
 
-        column_has_no_margin <= bounds_x == 13'd0;
-        column_has_one_margin <= bounds_x == 13'd1;
-        column_has_one_kept <= bounds_width == 13'd1;
+        column_has_no_margin <= (bounds_x == 13'd0);
+        column_has_one_margin <= (bounds_x == 13'd1);
+        column_has_one_kept <= (bounds_width == 13'd1);
 
         if (step) begin
             column_before <= (new_line || column_before) && !column_enters;
             column_kept <= column_enters || (column_kept && !new_line && !column_last);
-            column_left <= column_enters ? bounds_width : new_line ? bounds_x : column_left - 13'd1;
-            column_last <= column_enters ? column_has_one_kept : new_line ? column_has_one_margin
-                : column_left == 13'd2;
+            column_left <= column_enters ? bounds_width : new_line ? bounds_x : (column_left - 13'd1);
+            column_last <= column_enters ? column_has_one_kept
+                : new_line ? column_has_one_margin
+                : (column_left == 13'd2);
         end
 
-        row_has_no_margin <= bounds_y == 13'd0;
-        row_has_one_margin <= bounds_y == 13'd1;
-        row_has_one_kept <= bounds_height == 13'd1;
+        row_has_no_margin <= (bounds_y == 13'd0);
+        row_has_one_margin <= (bounds_y == 13'd1);
+        row_has_one_kept <= (bounds_height == 13'd1);
 
         if (step && new_line) begin
             row_before <= (in_sof || row_before) && !row_enters;
             row_kept <= row_enters || (row_kept && !in_sof && !row_last);
-            row_left <= row_enters ? bounds_height : in_sof ? bounds_y : row_left - 13'd1;
-            row_last <= row_enters ? row_has_one_kept : in_sof ? row_has_one_margin : row_left == 13'd2;
+            row_left <= row_enters ? bounds_height : in_sof ? bounds_y : (row_left - 13'd1);
+            row_last <= row_enters ? row_has_one_kept : in_sof ? row_has_one_margin : (row_left == 13'd2);
         end
 
         if (step) begin

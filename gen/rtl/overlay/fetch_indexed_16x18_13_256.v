@@ -6,6 +6,7 @@
 module fetch_indexed_16x18_13_256 (
     input  wire         clk,
     input  wire         rst,
+
     // May change only with `restart`.
     input  wire [17:0]  settings_address,
     input  wire [17:0]  settings_stride,
@@ -13,13 +14,16 @@ module fetch_indexed_16x18_13_256 (
     input  wire [12:0]  settings_pan_y,
     input  wire [12:0]  settings_width,
     input  wire [1:0]   settings_depth,
+
     // Drops what is left of the picture and starts it again, once the memory has answered what it was asked.
     input  wire         restart,
     // High while that goes on: reset what takes the pixels with it.
     output reg          restarting,
+
     input  wire         rows_valid,
     output wire         rows_ready,
     input  wire         rows_wanted,
+
     output reg          memory_request_valid,
     input  wire         memory_request_ready,
     output wire         memory_request_write,
@@ -32,6 +36,7 @@ module fetch_indexed_16x18_13_256 (
     input  wire         memory_reply_valid,
     input  wire [15:0]  memory_reply_data,
     input  wire         memory_reply_last,
+
     output wire         out_valid,
     input  wire         out_ready,
     output wire [7:0]   out_pixel,
@@ -43,37 +48,39 @@ module fetch_indexed_16x18_13_256 (
     localparam [1:0] STATE_PLANNING = 2'd2;
     localparam [1:0] STATE_ASKING = 2'd3;
 
-    reg  [3:0] in_flight;
-    wire answered = memory_reply_valid && memory_reply_last;
-    reg  [3:0] settled;
-    wire queue_in_ready;
-    wire queue_out_valid;
-    wire [15:0] queue_out_data;
-    wire [8:0] queue_level;
-    wire pixels_in_valid;
-    wire pixels_in_ready;
+    reg  [3:0]   in_flight;
+    wire         answered = memory_reply_valid && memory_reply_last;
+    reg  [3:0]   settled;
+
+    wire         queue_in_ready;
+    wire         queue_out_valid;
+    wire [15:0]  queue_out_data;
+    wire [8:0]   queue_level;
+
+    wire         pixels_in_valid;
+    wire         pixels_in_ready;
 
     // Words of the queue that no burst has a claim on.
-    reg  [8:0] room;
-    reg  [4:0] claimed;
-    reg  freed;
+    reg  [8:0]   room;
+    reg  [4:0]   claimed;
+    reg          freed;
 
     // Two bursts' worth, since `room` is a burst behind.
-    reg  may_ask;
-    reg  [12:0] last_pixel;
-    reg  [12:0] first_word;
+    reg          may_ask;
+    reg  [12:0]  last_pixel;
+    reg  [12:0]  first_word;
 
     // The words of a row, less one.
-    reg  [12:0] last_word;
-    reg  [12:0] span;
-    reg  [1:0] state;
-    reg  [17:0] row;
-    reg  [12:0] rows_to_skip;
+    reg  [12:0]  last_word;
+    reg  [12:0]  span;
+    reg  [1:0]   state;
+    reg  [17:0]  row;
+    reg  [12:0]  rows_to_skip;
 
     // Where the row ends, counted from the start of the burst-aligned block that `address` is in.
-    reg  [13:0] row_end;
-    reg  final_burst;
-    wire skips = state == STATE_PANNING && (|rows_to_skip);
+    reg  [13:0]  row_end;
+    reg          final_burst;
+    wire         skips = state == STATE_PANNING && (|rows_to_skip);
 
     fifo_16x256 queue (
         .clk(clk),
@@ -123,13 +130,13 @@ module fetch_indexed_16x18_13_256 (
             restarting <= 1'b0;
         end
 
-        claimed <= memory_request_valid && memory_request_ready ? ~{1'b0, memory_request_length} : 5'd0;
+        claimed <= (memory_request_valid && memory_request_ready) ? ~{1'b0, memory_request_length} : 5'd0;
         freed <= pixels_in_valid && pixels_in_ready;
-        room <= restarting ? 9'd256 : room + {{4{claimed[4]}}, claimed} + {8'd0, freed};
+        room <= restarting ? 9'd256 : (room + {{4{claimed[4]}}, claimed} + {8'd0, freed});
         may_ask <= room >= 9'd32 && in_flight < 4'd8;
         last_pixel <= settings_pan_x + settings_width - 13'd1;
-        first_word <= (settings_pan_x >> 1'd1) >> ~settings_depth;
-        last_word <= (last_pixel >> 1'd1) >> ~settings_depth;
+        first_word <= (settings_pan_x >> 1) >> ~settings_depth;
+        last_word <= (last_pixel >> 1) >> ~settings_depth;
         span <= last_word - first_word;
 
         if (restarting) begin
@@ -153,8 +160,8 @@ module fetch_indexed_16x18_13_256 (
                 end
             end
             STATE_PLANNING: begin
-                final_burst <= row_end[13:4] == 10'd0;
-                memory_request_length <= (row_end[13:4] == 10'd0 ? row_end[3:0] : 4'd15)
+                final_burst <= (row_end[13:4] == 10'd0);
+                memory_request_length <= ((row_end[13:4] == 10'd0) ? row_end[3:0] : 4'd15)
                     - memory_request_address[3:0];
                 if (may_ask && !restarting) begin
                     memory_request_valid <= 1'b1;

@@ -6,25 +6,29 @@
 module fifo_16x256 (
     input  wire         clk,
     input  wire         rst,
+
     input  wire         in_valid,
     output reg          in_ready,
     input  wire [15:0]  in_data,
+
     output reg          out_valid,
     input  wire         out_ready,
     output reg  [15:0]  out_data,
+
     // The words held, the one on offer included.
     output reg  [8:0]   level
 );
     // A word that is read while it is being written is never used.
-    (* no_rw_check *) reg  [15:0] words [0:255];
-    reg  [7:0] write_address;
-    reg  [7:0] read_address;
-    wire push = in_valid && in_ready;
-    wire pop = out_valid && out_ready;
+    (* no_rw_check *)
+    reg  [15:0]  words [0:255];
+    reg  [7:0]   write_address;
+    reg  [7:0]   read_address;
+    wire         push = in_valid && in_ready;
+    wire         pop = out_valid && out_ready;
 
     // The memory never fills, as the output holds a word too, so equal addresses mean that it is empty.
-    wire stored = write_address != read_address;
-    wire advance = out_ready || !out_valid;
+    wire         stored = write_address != read_address;
+    wire         advance = out_ready || !out_valid;
 
     always @(posedge clk) begin
         if (push) begin

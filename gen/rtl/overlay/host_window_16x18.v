@@ -5,6 +5,7 @@
 module host_window_16x18 (
     input  wire         clk,
     input  wire         rst,
+
     input  wire         bus_valid,
     output wire         bus_ready,
     input  wire         bus_write,
@@ -12,6 +13,7 @@ module host_window_16x18 (
     input  wire [31:0]  bus_data,
     output reg          bus_reply_valid,
     output reg  [31:0]  bus_reply_data,
+
     output wire         memory_request_valid,
     input  wire         memory_request_ready,
     output wire         memory_request_write,
@@ -25,11 +27,11 @@ module host_window_16x18 (
     input  wire [15:0]  memory_reply_data,
     input  wire         memory_reply_last
 );
-    reg  asked;
-    reg  second;
+    reg          asked;
+    reg          second;
 
-    assign bus_ready = asked && (bus_write ? memory_write_ready && memory_write_last
-        : memory_reply_valid && memory_reply_last);
+    assign bus_ready = asked && (bus_write ? (memory_write_ready && memory_write_last)
+        : (memory_reply_valid && memory_reply_last));
     assign memory_request_valid = bus_valid && !asked;
     assign memory_request_write = bus_write;
     assign memory_request_address = {bus_address, 1'b0};

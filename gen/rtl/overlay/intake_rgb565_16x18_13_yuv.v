@@ -5,6 +5,7 @@
 module intake_rgb565_16x18_13_yuv (
     input  wire         clk,
     input  wire         rst,
+
     input  wire         live_control_freeze,
     input  wire         live_control_yuv,
     input  wire [1:0]   live_control_matrix,
@@ -19,15 +20,18 @@ module intake_rgb565_16x18_13_yuv (
     output wire         live_state_swap_pending,
     output wire         live_state_stored,
     output wire         live_state_dropped,
+
     // The register bank's pulse at each vertical blank.
     input  wire         frame,
     // What to add to the address of the layer that shows the picture. It changes just after `frame`.
     output wire [17:0]  shown_offset,
+
     input  wire         in_valid,
     output wire         in_ready,
     input  wire [23:0]  in_pixel,
     input  wire         in_sof,
     input  wire         in_eol,
+
     output wire         memory_request_valid,
     input  wire         memory_request_ready,
     output wire         memory_request_write,
@@ -41,29 +45,35 @@ module intake_rgb565_16x18_13_yuv (
     input  wire [15:0]  memory_reply_data,
     input  wire         memory_reply_last
 );
-    wire ready_for_yuv;
-    wire ready_for_rgb;
-    wire convert_in_ready;
-    wire convert_out_valid;
-    wire [23:0] convert_out_pixel;
-    wire convert_out_sof;
-    wire convert_out_eol;
-    wire rgb_ready;
-    wire cut_in_ready;
-    wire cut_out_valid;
-    wire [23:0] cut_out_pixel;
-    wire cut_out_sof;
-    wire cut_out_eol;
-    wire round_in_ready;
-    wire round_out_valid;
-    wire [15:0] round_out_pixel;
-    wire round_out_sof;
-    wire round_out_eol;
-    reg  second_shown;
-    reg  swap_pending;
-    reg  [17:0] hidden_address;
-    reg  accept;
-    wire writer_in_ready;
+    wire         ready_for_yuv;
+    wire         ready_for_rgb;
+
+    wire         convert_in_ready;
+    wire         convert_out_valid;
+    wire [23:0]  convert_out_pixel;
+    wire         convert_out_sof;
+    wire         convert_out_eol;
+
+    wire         rgb_ready;
+
+    wire         cut_in_ready;
+    wire         cut_out_valid;
+    wire [23:0]  cut_out_pixel;
+    wire         cut_out_sof;
+    wire         cut_out_eol;
+
+    wire         round_in_ready;
+    wire         round_out_valid;
+    wire [15:0]  round_out_pixel;
+    wire         round_out_sof;
+    wire         round_out_eol;
+
+    reg          second_shown;
+    reg          swap_pending;
+    reg  [17:0]  hidden_address;
+    reg          accept;
+
+    wire         writer_in_ready;
 
     yuv_to_rgb convert (
         .clk(clk),

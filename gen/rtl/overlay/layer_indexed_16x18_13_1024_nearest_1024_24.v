@@ -8,6 +8,7 @@ module layer_indexed_16x18_13_1024_nearest_1024_24 (
     input  wire         memory_rst,
     input  wire         pixel_clk,
     input  wire         pixel_rst,
+
     // The layer's registers on the memory clock.
     input  wire         live_control_enable,
     input  wire [1:0]   live_control_depth,
@@ -27,8 +28,10 @@ module layer_indexed_16x18_13_1024_nearest_1024_24 (
     input  wire         live_x_start_whole,
     input  wire [23:0]  live_y_start_fraction,
     input  wire         live_y_start_whole,
+
     // The register bank's pulse at each vertical blank.
     input  wire         frame,
+
     output wire         memory_request_valid,
     input  wire         memory_request_ready,
     output wire         memory_request_write,
@@ -41,47 +44,54 @@ module layer_indexed_16x18_13_1024_nearest_1024_24 (
     input  wire         memory_reply_valid,
     input  wire [15:0]  memory_reply_data,
     input  wire         memory_reply_last,
+
     // The layer's registers on the pixel clock.
     input  wire         placed_control_enable,
     input  wire [11:0]  placed_position_x,
     input  wire [11:0]  placed_position_y,
     input  wire [12:0]  placed_size_width,
     input  wire [12:0]  placed_size_height,
+
     input  wire         beam_active,
     input  wire [11:0]  beam_x,
     input  wire [11:0]  beam_y,
     input  wire         beam_line,
     input  wire         beam_blank,
+
     // Three clocks after `beam`. `starved`: the pixel did not come in time, nor will the rest of this frame.
     output reg          out_covered,
     output reg          out_starved,
     output wire [7:0]   out_pixel
 );
-    wire source_restarting;
-    wire source_rows_ready;
-    wire source_out_valid;
-    wire [7:0] source_out_pixel;
-    wire source_out_sof;
-    wire source_out_eol;
-    wire scale_rows_valid;
-    wire scale_rows_wanted;
-    wire scale_in_ready;
-    wire scale_out_valid;
-    wire [7:0] scale_out_pixel;
-    wire scale_out_sof;
-    wire scale_out_eol;
-    wire queue_in_ready;
-    wire queue_out_valid;
-    wire [7:0] queue_out_data;
-    wire queue_write_running;
-    wire queue_read_running;
-    wire place_covers;
-    wire covered = place_covers && placed_control_enable;
-    reg  late;
-    wire starved = covered && (late || !queue_out_valid);
-    reg  blank_1;
-    reg  blank_2;
-    reg  [7:0] pixel;
+    wire         source_restarting;
+    wire         source_rows_ready;
+    wire         source_out_valid;
+    wire [7:0]   source_out_pixel;
+    wire         source_out_sof;
+    wire         source_out_eol;
+
+    wire         scale_rows_valid;
+    wire         scale_rows_wanted;
+    wire         scale_in_ready;
+    wire         scale_out_valid;
+    wire [7:0]   scale_out_pixel;
+    wire         scale_out_sof;
+    wire         scale_out_eol;
+
+    wire         queue_in_ready;
+    wire         queue_out_valid;
+    wire [7:0]   queue_out_data;
+    wire         queue_write_running;
+    wire         queue_read_running;
+
+    wire         place_covers;
+
+    wire         covered = place_covers && placed_control_enable;
+    reg          late;
+    wire         starved = covered && (late || !queue_out_valid);
+    reg          blank_1;
+    reg          blank_2;
+    reg  [7:0]   pixel;
 
     fetch_indexed_16x18_13_256 source (
         .clk(memory_clk),

@@ -5,14 +5,17 @@
 module mixer_2 (
     input  wire         clk,
     input  wire         rst,
+
     input  wire [23:0]  background,
+
     input  wire         layer_0_shown,
     input  wire [23:0]  layer_0_color,
     input  wire         layer_1_shown,
     input  wire [23:0]  layer_1_color,
+
     output wire [23:0]  color
 );
-    reg  [23:0] stage_1_0_color;
+    reg  [23:0]  stage_1_0_color;
 
     assign color = stage_1_0_color;
 

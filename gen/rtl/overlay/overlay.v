@@ -12,6 +12,7 @@ module overlay (
     input  wire         pixel_rst,
     input  wire         decoder_clk,
     input  wire         decoder_rst,
+
     input  wire         host_valid,
     output wire         host_ready,
     input  wire         host_write,
@@ -19,13 +20,16 @@ module overlay (
     input  wire [31:0]  host_data,
     output wire         host_reply_valid,
     output wire [31:0]  host_reply_data,
+
     output wire         irq,
+
     output wire         screen_hsync,
     output wire         screen_vsync,
     output wire         screen_de,
     output wire [7:0]   screen_red,
     output wire [7:0]   screen_green,
     output wire [7:0]   screen_blue,
+
     // 0xRRGGBB, or {chroma, Y} in bits 15:0.
     input  wire         decoder_valid,
     output wire         decoder_ready,
@@ -33,45 +37,52 @@ module overlay (
     input  wire         decoder_sof,
     input  wire         decoder_eol
 );
-    wire core_host_ready;
-    wire core_host_reply_valid;
-    wire [31:0] core_host_reply_data;
-    wire core_irq;
-    wire core_decoder_ready;
-    wire core_graphics_memory_request_valid;
-    wire core_graphics_memory_request_write;
-    wire [17:0] core_graphics_memory_request_address;
-    wire [3:0] core_graphics_memory_request_length;
-    wire core_graphics_memory_write_valid;
-    wire [15:0] core_graphics_memory_write_data;
-    wire core_graphics_memory_write_last;
-    wire core_video_memory_request_valid;
-    wire core_video_memory_request_write;
-    wire [17:0] core_video_memory_request_address;
-    wire [3:0] core_video_memory_request_length;
-    wire core_video_memory_write_valid;
-    wire [15:0] core_video_memory_write_data;
-    wire core_video_memory_write_last;
-    wire from_host_out_valid;
-    wire from_host_out_write;
-    wire [25:0] from_host_out_address;
-    wire [31:0] from_host_out_data;
-    (* ASYNC_REG = "TRUE" *) reg  interrupt_meta = 1'b0;
-    (* ASYNC_REG = "TRUE" *) reg  interrupt = 1'b0;
-    wire decoded_out_valid;
-    wire [25:0] decoded_out_data;
-    wire decoded_write_running;
-    wire decoded_read_running;
-    wire graphics_memory_port_request_ready;
-    wire graphics_memory_port_write_ready;
-    wire graphics_memory_port_reply_valid;
-    wire [15:0] graphics_memory_port_reply_data;
-    wire graphics_memory_port_reply_last;
-    wire video_buffer_port_request_ready;
-    wire video_buffer_port_write_ready;
-    wire video_buffer_port_reply_valid;
-    wire [15:0] video_buffer_port_reply_data;
-    wire video_buffer_port_reply_last;
+    wire         core_host_ready;
+    wire         core_host_reply_valid;
+    wire [31:0]  core_host_reply_data;
+    wire         core_irq;
+    wire         core_decoder_ready;
+    wire         core_graphics_memory_request_valid;
+    wire         core_graphics_memory_request_write;
+    wire [17:0]  core_graphics_memory_request_address;
+    wire [3:0]   core_graphics_memory_request_length;
+    wire         core_graphics_memory_write_valid;
+    wire [15:0]  core_graphics_memory_write_data;
+    wire         core_graphics_memory_write_last;
+    wire         core_video_memory_request_valid;
+    wire         core_video_memory_request_write;
+    wire [17:0]  core_video_memory_request_address;
+    wire [3:0]   core_video_memory_request_length;
+    wire         core_video_memory_write_valid;
+    wire [15:0]  core_video_memory_write_data;
+    wire         core_video_memory_write_last;
+
+    wire         from_host_out_valid;
+    wire         from_host_out_write;
+    wire [25:0]  from_host_out_address;
+    wire [31:0]  from_host_out_data;
+
+    (* ASYNC_REG = "TRUE" *)
+    reg          interrupt_meta = 1'b0;
+    (* ASYNC_REG = "TRUE" *)
+    reg          interrupt = 1'b0;
+
+    wire         decoded_out_valid;
+    wire [25:0]  decoded_out_data;
+    wire         decoded_write_running;
+    wire         decoded_read_running;
+
+    wire         graphics_memory_port_request_ready;
+    wire         graphics_memory_port_write_ready;
+    wire         graphics_memory_port_reply_valid;
+    wire [15:0]  graphics_memory_port_reply_data;
+    wire         graphics_memory_port_reply_last;
+
+    wire         video_buffer_port_request_ready;
+    wire         video_buffer_port_write_ready;
+    wire         video_buffer_port_reply_valid;
+    wire [15:0]  video_buffer_port_reply_data;
+    wire         video_buffer_port_reply_last;
 
     overlay_core core (
         .memory_clk(memory_clk),

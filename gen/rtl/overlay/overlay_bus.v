@@ -5,6 +5,7 @@
 module overlay_bus (
     input  wire         clk,
     input  wire         rst,
+
     input  wire         host_valid,
     output wire         host_ready,
     input  wire         host_write,
@@ -12,6 +13,7 @@ module overlay_bus (
     input  wire [31:0]  host_data,
     output reg          host_reply_valid,
     output reg  [31:0]  host_reply_data,
+
     // The registers.
     output reg          registers_valid,
     input  wire         registers_ready,
@@ -20,6 +22,7 @@ module overlay_bus (
     output wire [31:0]  registers_data,
     input  wire         registers_reply_valid,
     input  wire [31:0]  registers_reply_data,
+
     // The palette: one word an entry, 0xRRGGBB. Write only.
     output reg          palette_valid,
     input  wire         palette_ready,
@@ -28,6 +31,7 @@ module overlay_bus (
     output wire [31:0]  palette_data,
     input  wire         palette_reply_valid,
     input  wire [31:0]  palette_reply_data,
+
     // Video from the host: one pixel a write, at any of these addresses.
     output reg          pixels_valid,
     input  wire         pixels_ready,
@@ -36,6 +40,7 @@ module overlay_bus (
     output wire [31:0]  pixels_data,
     input  wire         pixels_reply_valid,
     input  wire [31:0]  pixels_reply_data,
+
     // The graphics memory.
     output reg          graphics_window_valid,
     input  wire         graphics_window_ready,
@@ -44,6 +49,7 @@ module overlay_bus (
     output wire [31:0]  graphics_window_data,
     input  wire         graphics_window_reply_valid,
     input  wire [31:0]  graphics_window_reply_data,
+
     // The video buffer.
     output reg          video_window_valid,
     input  wire         video_window_ready,
@@ -54,20 +60,20 @@ module overlay_bus (
     input  wire [31:0]  video_window_reply_data
 );
     // One read at a time keeps replies in order, whatever each region's latency.
-    reg  reading;
-    wire free = !((registers_valid && !registers_ready) || (palette_valid && !palette_ready)
+    reg          reading;
+    wire         free = !((registers_valid && !registers_ready) || (palette_valid && !palette_ready)
         || (pixels_valid && !pixels_ready) || (graphics_window_valid && !graphics_window_ready)
         || (video_window_valid && !video_window_ready));
-    reg  request_write;
-    reg  [25:0] request_address;
-    reg  [31:0] request_data;
-    wire take = host_valid && host_ready;
-    reg  read_taken;
-    wire unmapped = read_taken
+    reg          request_write;
+    reg  [25:0]  request_address;
+    reg  [31:0]  request_data;
+    wire         take = host_valid && host_ready;
+    reg          read_taken;
+    wire         unmapped = read_taken
         && !(registers_valid || palette_valid || pixels_valid || graphics_window_valid
         || video_window_valid);
-    wire answered = unmapped || registers_reply_valid || palette_reply_valid || pixels_reply_valid
-        || graphics_window_reply_valid || video_window_reply_valid;
+    wire         answered = unmapped || registers_reply_valid || palette_reply_valid
+        || pixels_reply_valid || graphics_window_reply_valid || video_window_reply_valid;
 
     assign host_ready = free && !reading;
     assign registers_write = request_write;

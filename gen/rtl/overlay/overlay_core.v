@@ -7,6 +7,7 @@ module overlay_core (
     input  wire         memory_rst,
     input  wire         pixel_clk,
     input  wire         pixel_rst,
+
     input  wire         host_valid,
     output wire         host_ready,
     input  wire         host_write,
@@ -14,18 +15,22 @@ module overlay_core (
     input  wire [31:0]  host_data,
     output wire         host_reply_valid,
     output wire [31:0]  host_reply_data,
+
     output wire         irq,
+
     output reg          screen_hsync = 1'b0,
     output reg          screen_vsync = 1'b0,
     output reg          screen_de = 1'b0,
     output reg  [7:0]   screen_red = 8'd0,
     output reg  [7:0]   screen_green = 8'd0,
     output reg  [7:0]   screen_blue = 8'd0,
+
     input  wire         decoder_valid,
     output wire         decoder_ready,
     input  wire [23:0]  decoder_pixel,
     input  wire         decoder_sof,
     input  wire         decoder_eol,
+
     output wire         graphics_memory_request_valid,
     input  wire         graphics_memory_request_ready,
     output wire         graphics_memory_request_write,
@@ -38,6 +43,7 @@ module overlay_core (
     input  wire         graphics_memory_reply_valid,
     input  wire [15:0]  graphics_memory_reply_data,
     input  wire         graphics_memory_reply_last,
+
     output wire         video_memory_request_valid,
     input  wire         video_memory_request_ready,
     output wire         video_memory_request_write,
@@ -51,243 +57,263 @@ module overlay_core (
     input  wire [15:0]  video_memory_reply_data,
     input  wire         video_memory_reply_last
 );
-    wire blank;
-    wire bus_registers_valid;
-    wire bus_registers_write;
-    wire [7:0] bus_registers_address;
-    wire [31:0] bus_registers_data;
-    wire bus_palette_valid;
-    wire bus_palette_write;
-    wire [7:0] bus_palette_address;
-    wire [31:0] bus_palette_data;
-    wire bus_pixels_valid;
-    wire bus_pixels_write;
-    wire [8:0] bus_pixels_address;
-    wire [31:0] bus_pixels_data;
-    wire bus_graphics_window_valid;
-    wire bus_graphics_window_write;
-    wire [16:0] bus_graphics_window_address;
-    wire [31:0] bus_graphics_window_data;
-    wire bus_video_window_valid;
-    wire bus_video_window_write;
-    wire [16:0] bus_video_window_address;
-    wire [31:0] bus_video_window_data;
-    wire regs_bus_ready;
-    wire regs_bus_reply_valid;
-    wire [31:0] regs_bus_reply_data;
-    wire regs_frame;
-    wire regs_live_display_control_enable;
-    wire regs_live_graphics_control_enable;
-    wire [1:0] regs_live_graphics_control_depth;
-    wire [17:0] regs_live_graphics_address_word;
-    wire [17:0] regs_live_graphics_stride_words;
-    wire [11:0] regs_live_graphics_pan_x;
-    wire [11:0] regs_live_graphics_pan_y;
-    wire [12:0] regs_live_graphics_size_width;
-    wire [12:0] regs_live_graphics_size_height;
-    wire [12:0] regs_live_graphics_source_width;
-    wire [12:0] regs_live_graphics_source_height;
-    wire [11:0] regs_live_graphics_step_x;
-    wire [11:0] regs_live_graphics_step_y;
-    wire [23:0] regs_live_graphics_x_step_fraction;
-    wire [23:0] regs_live_graphics_y_step_fraction;
-    wire [23:0] regs_live_graphics_x_start_fraction;
-    wire regs_live_graphics_x_start_whole;
-    wire [23:0] regs_live_graphics_y_start_fraction;
-    wire regs_live_graphics_y_start_whole;
-    wire regs_live_video_control_enable;
-    wire regs_live_video_control_smooth;
-    wire [17:0] regs_live_video_address_word;
-    wire [17:0] regs_live_video_stride_words;
-    wire [11:0] regs_live_video_pan_x;
-    wire [11:0] regs_live_video_pan_y;
-    wire [12:0] regs_live_video_size_width;
-    wire [12:0] regs_live_video_size_height;
-    wire [12:0] regs_live_video_source_width;
-    wire [12:0] regs_live_video_source_height;
-    wire [11:0] regs_live_video_step_x;
-    wire [11:0] regs_live_video_step_y;
-    wire [23:0] regs_live_video_x_step_fraction;
-    wire [23:0] regs_live_video_y_step_fraction;
-    wire [23:0] regs_live_video_x_start_fraction;
-    wire regs_live_video_x_start_whole;
-    wire [23:0] regs_live_video_y_start_fraction;
-    wire regs_live_video_y_start_whole;
-    wire regs_live_intake_control_freeze;
-    wire regs_live_intake_control_yuv;
-    wire [1:0] regs_live_intake_control_matrix;
-    wire [12:0] regs_live_intake_start_x;
-    wire [12:0] regs_live_intake_start_y;
-    wire [12:0] regs_live_intake_size_width;
-    wire [12:0] regs_live_intake_size_height;
-    wire [17:0] regs_live_intake_address_word;
-    wire [17:0] regs_live_intake_stride_words;
-    wire [17:0] regs_live_intake_second_offset;
-    wire regs_live_source_decoder;
-    wire regs_pixel_display_control_enable;
-    wire [23:0] regs_pixel_display_background_color;
-    wire [11:0] regs_pixel_display_watch_line;
-    wire [11:0] regs_pixel_display_h_picture_active;
-    wire [11:0] regs_pixel_display_h_picture_front;
-    wire [11:0] regs_pixel_display_h_retrace_sync;
-    wire [11:0] regs_pixel_display_h_retrace_back;
-    wire regs_pixel_display_h_retrace_positive;
-    wire [11:0] regs_pixel_display_v_picture_active;
-    wire [11:0] regs_pixel_display_v_picture_front;
-    wire [11:0] regs_pixel_display_v_retrace_sync;
-    wire [11:0] regs_pixel_display_v_retrace_back;
-    wire regs_pixel_display_v_retrace_positive;
-    wire regs_pixel_graphics_control_enable;
-    wire [11:0] regs_pixel_graphics_position_x;
-    wire [11:0] regs_pixel_graphics_position_y;
-    wire [12:0] regs_pixel_graphics_size_width;
-    wire [12:0] regs_pixel_graphics_size_height;
-    wire regs_pixel_video_control_enable;
-    wire [11:0] regs_pixel_video_position_x;
-    wire [11:0] regs_pixel_video_position_y;
-    wire [12:0] regs_pixel_video_size_width;
-    wire [12:0] regs_pixel_video_size_height;
-    wire [11:0] regs_pixel_select_window_x;
-    wire [11:0] regs_pixel_select_window_y;
-    wire [12:0] regs_pixel_select_window_size_width;
-    wire [12:0] regs_pixel_select_window_size_height;
-    wire [7:0] regs_pixel_select_key_index;
-    wire [7:0] regs_pixel_select_key_ignore;
-    wire regs_pixel_select_key_enable;
-    wire regs_pixel_select_show_neither;
-    wire regs_pixel_select_show_window;
-    wire regs_pixel_select_show_key;
-    wire regs_pixel_select_show_key_window;
-    wire underflow;
-    wire scan_live_events_blank;
-    wire scan_live_events_line;
-    wire scan_live_events_underflow;
-    wire [15:0] scan_live_counts_frames;
-    wire [15:0] scan_live_counts_underflows;
-    wire scan_beam_active;
-    wire [11:0] scan_beam_x;
-    wire [11:0] scan_beam_y;
-    wire scan_beam_line;
-    wire scan_beam_blank;
-    wire scan_hsync;
-    wire scan_vsync;
-    wire graphics_layer_memory_request_valid;
-    wire graphics_layer_memory_request_write;
-    wire [17:0] graphics_layer_memory_request_address;
-    wire [3:0] graphics_layer_memory_request_length;
-    wire graphics_layer_memory_write_valid;
-    wire [15:0] graphics_layer_memory_write_data;
-    wire graphics_layer_memory_write_last;
-    wire graphics_layer_out_covered;
-    wire graphics_layer_out_starved;
-    wire [7:0] graphics_layer_out_pixel;
-    wire host_pixels_bus_ready;
-    wire host_pixels_bus_reply_valid;
-    wire [31:0] host_pixels_bus_reply_data;
-    wire host_pixels_out_valid;
-    wire [23:0] host_pixels_out_pixel;
-    wire host_pixels_out_sof;
-    wire host_pixels_out_eol;
-    wire pixels_ready;
-    wire incoming_in_ready;
-    wire incoming_out_valid;
-    wire [25:0] incoming_out_data;
-    wire intake_live_state_busy;
-    wire intake_live_state_swap_pending;
-    wire intake_live_state_stored;
-    wire intake_live_state_dropped;
-    wire [17:0] intake_shown_offset;
-    wire intake_in_ready;
-    wire intake_memory_request_valid;
-    wire intake_memory_request_write;
-    wire [17:0] intake_memory_request_address;
-    wire [3:0] intake_memory_request_length;
-    wire intake_memory_write_valid;
-    wire [15:0] intake_memory_write_data;
-    wire intake_memory_write_last;
-    reg  [17:0] shown_address;
-    wire video_layer_memory_request_valid;
-    wire video_layer_memory_request_write;
-    wire [17:0] video_layer_memory_request_address;
-    wire [3:0] video_layer_memory_request_length;
-    wire video_layer_memory_write_valid;
-    wire [15:0] video_layer_memory_write_data;
-    wire video_layer_memory_write_last;
-    wire video_layer_out_covered;
-    wire video_layer_out_starved;
-    wire [23:0] video_layer_out_pixel;
-    wire graphics_host_bus_ready;
-    wire graphics_host_bus_reply_valid;
-    wire [31:0] graphics_host_bus_reply_data;
-    wire graphics_host_memory_request_valid;
-    wire graphics_host_memory_request_write;
-    wire [17:0] graphics_host_memory_request_address;
-    wire [3:0] graphics_host_memory_request_length;
-    wire graphics_host_memory_write_valid;
-    wire [15:0] graphics_host_memory_write_data;
-    wire graphics_host_memory_write_last;
-    wire graphics_arbiter_display_0_request_ready;
-    wire graphics_arbiter_display_0_write_ready;
-    wire graphics_arbiter_display_0_reply_valid;
-    wire [15:0] graphics_arbiter_display_0_reply_data;
-    wire graphics_arbiter_display_0_reply_last;
-    wire graphics_arbiter_other_0_request_ready;
-    wire graphics_arbiter_other_0_write_ready;
-    wire graphics_arbiter_other_0_reply_valid;
-    wire [15:0] graphics_arbiter_other_0_reply_data;
-    wire graphics_arbiter_other_0_reply_last;
-    wire video_host_bus_ready;
-    wire video_host_bus_reply_valid;
-    wire [31:0] video_host_bus_reply_data;
-    wire video_host_memory_request_valid;
-    wire video_host_memory_request_write;
-    wire [17:0] video_host_memory_request_address;
-    wire [3:0] video_host_memory_request_length;
-    wire video_host_memory_write_valid;
-    wire [15:0] video_host_memory_write_data;
-    wire video_host_memory_write_last;
-    wire video_arbiter_display_0_request_ready;
-    wire video_arbiter_display_0_write_ready;
-    wire video_arbiter_display_0_reply_valid;
-    wire [15:0] video_arbiter_display_0_reply_data;
-    wire video_arbiter_display_0_reply_last;
-    wire video_arbiter_other_0_request_ready;
-    wire video_arbiter_other_0_write_ready;
-    wire video_arbiter_other_0_reply_valid;
-    wire [15:0] video_arbiter_other_0_reply_data;
-    wire video_arbiter_other_0_reply_last;
-    wire video_arbiter_other_1_request_ready;
-    wire video_arbiter_other_1_write_ready;
-    wire video_arbiter_other_1_reply_valid;
-    wire [15:0] video_arbiter_other_1_reply_data;
-    wire video_arbiter_other_1_reply_last;
-    wire colors_bus_ready;
-    wire colors_bus_reply_valid;
-    wire [31:0] colors_bus_reply_data;
-    wire [23:0] colors_color;
-    wire region_video;
-    reg  graphics_covers;
-    reg  picture_covers;
-    reg  [23:0] picture_color;
-    reg  starved;
-    wire [23:0] mix_color;
-    reg  starved_1;
-    reg  late_1_active;
-    reg  late_1_hsync;
-    reg  late_1_vsync;
-    reg  late_2_active;
-    reg  late_2_hsync;
-    reg  late_2_vsync;
-    reg  late_3_active;
-    reg  late_3_hsync;
-    reg  late_3_vsync;
-    reg  late_4_active;
-    reg  late_4_hsync;
-    reg  late_4_vsync;
-    reg  late_5_active;
-    reg  late_5_hsync;
-    reg  late_5_vsync;
-    wire [23:0] shown = late_5_active ? (starved_1 ? 24'hff00ff : mix_color) : 24'd0;
+    wire         blank;
+
+    wire         bus_registers_valid;
+    wire         bus_registers_write;
+    wire [7:0]   bus_registers_address;
+    wire [31:0]  bus_registers_data;
+    wire         bus_palette_valid;
+    wire         bus_palette_write;
+    wire [7:0]   bus_palette_address;
+    wire [31:0]  bus_palette_data;
+    wire         bus_pixels_valid;
+    wire         bus_pixels_write;
+    wire [8:0]   bus_pixels_address;
+    wire [31:0]  bus_pixels_data;
+    wire         bus_graphics_window_valid;
+    wire         bus_graphics_window_write;
+    wire [16:0]  bus_graphics_window_address;
+    wire [31:0]  bus_graphics_window_data;
+    wire         bus_video_window_valid;
+    wire         bus_video_window_write;
+    wire [16:0]  bus_video_window_address;
+    wire [31:0]  bus_video_window_data;
+
+    wire         regs_bus_ready;
+    wire         regs_bus_reply_valid;
+    wire [31:0]  regs_bus_reply_data;
+    wire         regs_frame;
+    wire         regs_live_display_control_enable;
+    wire         regs_live_graphics_control_enable;
+    wire [1:0]   regs_live_graphics_control_depth;
+    wire [17:0]  regs_live_graphics_address_word;
+    wire [17:0]  regs_live_graphics_stride_words;
+    wire [11:0]  regs_live_graphics_pan_x;
+    wire [11:0]  regs_live_graphics_pan_y;
+    wire [12:0]  regs_live_graphics_size_width;
+    wire [12:0]  regs_live_graphics_size_height;
+    wire [12:0]  regs_live_graphics_source_width;
+    wire [12:0]  regs_live_graphics_source_height;
+    wire [11:0]  regs_live_graphics_step_x;
+    wire [11:0]  regs_live_graphics_step_y;
+    wire [23:0]  regs_live_graphics_x_step_fraction;
+    wire [23:0]  regs_live_graphics_y_step_fraction;
+    wire [23:0]  regs_live_graphics_x_start_fraction;
+    wire         regs_live_graphics_x_start_whole;
+    wire [23:0]  regs_live_graphics_y_start_fraction;
+    wire         regs_live_graphics_y_start_whole;
+    wire         regs_live_video_control_enable;
+    wire         regs_live_video_control_smooth;
+    wire [17:0]  regs_live_video_address_word;
+    wire [17:0]  regs_live_video_stride_words;
+    wire [11:0]  regs_live_video_pan_x;
+    wire [11:0]  regs_live_video_pan_y;
+    wire [12:0]  regs_live_video_size_width;
+    wire [12:0]  regs_live_video_size_height;
+    wire [12:0]  regs_live_video_source_width;
+    wire [12:0]  regs_live_video_source_height;
+    wire [11:0]  regs_live_video_step_x;
+    wire [11:0]  regs_live_video_step_y;
+    wire [23:0]  regs_live_video_x_step_fraction;
+    wire [23:0]  regs_live_video_y_step_fraction;
+    wire [23:0]  regs_live_video_x_start_fraction;
+    wire         regs_live_video_x_start_whole;
+    wire [23:0]  regs_live_video_y_start_fraction;
+    wire         regs_live_video_y_start_whole;
+    wire         regs_live_intake_control_freeze;
+    wire         regs_live_intake_control_yuv;
+    wire [1:0]   regs_live_intake_control_matrix;
+    wire [12:0]  regs_live_intake_start_x;
+    wire [12:0]  regs_live_intake_start_y;
+    wire [12:0]  regs_live_intake_size_width;
+    wire [12:0]  regs_live_intake_size_height;
+    wire [17:0]  regs_live_intake_address_word;
+    wire [17:0]  regs_live_intake_stride_words;
+    wire [17:0]  regs_live_intake_second_offset;
+    wire         regs_live_source_decoder;
+    wire         regs_pixel_display_control_enable;
+    wire [23:0]  regs_pixel_display_background_color;
+    wire [11:0]  regs_pixel_display_watch_line;
+    wire [11:0]  regs_pixel_display_h_picture_active;
+    wire [11:0]  regs_pixel_display_h_picture_front;
+    wire [11:0]  regs_pixel_display_h_retrace_sync;
+    wire [11:0]  regs_pixel_display_h_retrace_back;
+    wire         regs_pixel_display_h_retrace_positive;
+    wire [11:0]  regs_pixel_display_v_picture_active;
+    wire [11:0]  regs_pixel_display_v_picture_front;
+    wire [11:0]  regs_pixel_display_v_retrace_sync;
+    wire [11:0]  regs_pixel_display_v_retrace_back;
+    wire         regs_pixel_display_v_retrace_positive;
+    wire         regs_pixel_graphics_control_enable;
+    wire [11:0]  regs_pixel_graphics_position_x;
+    wire [11:0]  regs_pixel_graphics_position_y;
+    wire [12:0]  regs_pixel_graphics_size_width;
+    wire [12:0]  regs_pixel_graphics_size_height;
+    wire         regs_pixel_video_control_enable;
+    wire [11:0]  regs_pixel_video_position_x;
+    wire [11:0]  regs_pixel_video_position_y;
+    wire [12:0]  regs_pixel_video_size_width;
+    wire [12:0]  regs_pixel_video_size_height;
+    wire [11:0]  regs_pixel_select_window_x;
+    wire [11:0]  regs_pixel_select_window_y;
+    wire [12:0]  regs_pixel_select_window_size_width;
+    wire [12:0]  regs_pixel_select_window_size_height;
+    wire [7:0]   regs_pixel_select_key_index;
+    wire [7:0]   regs_pixel_select_key_ignore;
+    wire         regs_pixel_select_key_enable;
+    wire         regs_pixel_select_show_neither;
+    wire         regs_pixel_select_show_window;
+    wire         regs_pixel_select_show_key;
+    wire         regs_pixel_select_show_key_window;
+
+    wire         underflow;
+
+    wire         scan_live_events_blank;
+    wire         scan_live_events_line;
+    wire         scan_live_events_underflow;
+    wire [15:0]  scan_live_counts_frames;
+    wire [15:0]  scan_live_counts_underflows;
+    wire         scan_beam_active;
+    wire [11:0]  scan_beam_x;
+    wire [11:0]  scan_beam_y;
+    wire         scan_beam_line;
+    wire         scan_beam_blank;
+    wire         scan_hsync;
+    wire         scan_vsync;
+
+    wire         graphics_layer_memory_request_valid;
+    wire         graphics_layer_memory_request_write;
+    wire [17:0]  graphics_layer_memory_request_address;
+    wire [3:0]   graphics_layer_memory_request_length;
+    wire         graphics_layer_memory_write_valid;
+    wire [15:0]  graphics_layer_memory_write_data;
+    wire         graphics_layer_memory_write_last;
+    wire         graphics_layer_out_covered;
+    wire         graphics_layer_out_starved;
+    wire [7:0]   graphics_layer_out_pixel;
+
+    wire         host_pixels_bus_ready;
+    wire         host_pixels_bus_reply_valid;
+    wire [31:0]  host_pixels_bus_reply_data;
+    wire         host_pixels_out_valid;
+    wire [23:0]  host_pixels_out_pixel;
+    wire         host_pixels_out_sof;
+    wire         host_pixels_out_eol;
+
+    wire         pixels_ready;
+
+    wire         incoming_in_ready;
+    wire         incoming_out_valid;
+    wire [25:0]  incoming_out_data;
+
+    wire         intake_live_state_busy;
+    wire         intake_live_state_swap_pending;
+    wire         intake_live_state_stored;
+    wire         intake_live_state_dropped;
+    wire [17:0]  intake_shown_offset;
+    wire         intake_in_ready;
+    wire         intake_memory_request_valid;
+    wire         intake_memory_request_write;
+    wire [17:0]  intake_memory_request_address;
+    wire [3:0]   intake_memory_request_length;
+    wire         intake_memory_write_valid;
+    wire [15:0]  intake_memory_write_data;
+    wire         intake_memory_write_last;
+
+    reg  [17:0]  shown_address;
+
+    wire         video_layer_memory_request_valid;
+    wire         video_layer_memory_request_write;
+    wire [17:0]  video_layer_memory_request_address;
+    wire [3:0]   video_layer_memory_request_length;
+    wire         video_layer_memory_write_valid;
+    wire [15:0]  video_layer_memory_write_data;
+    wire         video_layer_memory_write_last;
+    wire         video_layer_out_covered;
+    wire         video_layer_out_starved;
+    wire [23:0]  video_layer_out_pixel;
+
+    wire         graphics_host_bus_ready;
+    wire         graphics_host_bus_reply_valid;
+    wire [31:0]  graphics_host_bus_reply_data;
+    wire         graphics_host_memory_request_valid;
+    wire         graphics_host_memory_request_write;
+    wire [17:0]  graphics_host_memory_request_address;
+    wire [3:0]   graphics_host_memory_request_length;
+    wire         graphics_host_memory_write_valid;
+    wire [15:0]  graphics_host_memory_write_data;
+    wire         graphics_host_memory_write_last;
+
+    wire         graphics_arbiter_display_0_request_ready;
+    wire         graphics_arbiter_display_0_write_ready;
+    wire         graphics_arbiter_display_0_reply_valid;
+    wire [15:0]  graphics_arbiter_display_0_reply_data;
+    wire         graphics_arbiter_display_0_reply_last;
+    wire         graphics_arbiter_other_0_request_ready;
+    wire         graphics_arbiter_other_0_write_ready;
+    wire         graphics_arbiter_other_0_reply_valid;
+    wire [15:0]  graphics_arbiter_other_0_reply_data;
+    wire         graphics_arbiter_other_0_reply_last;
+
+    wire         video_host_bus_ready;
+    wire         video_host_bus_reply_valid;
+    wire [31:0]  video_host_bus_reply_data;
+    wire         video_host_memory_request_valid;
+    wire         video_host_memory_request_write;
+    wire [17:0]  video_host_memory_request_address;
+    wire [3:0]   video_host_memory_request_length;
+    wire         video_host_memory_write_valid;
+    wire [15:0]  video_host_memory_write_data;
+    wire         video_host_memory_write_last;
+
+    wire         video_arbiter_display_0_request_ready;
+    wire         video_arbiter_display_0_write_ready;
+    wire         video_arbiter_display_0_reply_valid;
+    wire [15:0]  video_arbiter_display_0_reply_data;
+    wire         video_arbiter_display_0_reply_last;
+    wire         video_arbiter_other_0_request_ready;
+    wire         video_arbiter_other_0_write_ready;
+    wire         video_arbiter_other_0_reply_valid;
+    wire [15:0]  video_arbiter_other_0_reply_data;
+    wire         video_arbiter_other_0_reply_last;
+    wire         video_arbiter_other_1_request_ready;
+    wire         video_arbiter_other_1_write_ready;
+    wire         video_arbiter_other_1_reply_valid;
+    wire [15:0]  video_arbiter_other_1_reply_data;
+    wire         video_arbiter_other_1_reply_last;
+
+    wire         colors_bus_ready;
+    wire         colors_bus_reply_valid;
+    wire [31:0]  colors_bus_reply_data;
+    wire [23:0]  colors_color;
+
+    wire         region_video;
+
+    reg          graphics_covers;
+    reg          picture_covers;
+    reg  [23:0]  picture_color;
+    reg          starved;
+
+    wire [23:0]  mix_color;
+
+    reg          starved_1;
+    reg          late_1_active;
+    reg          late_1_hsync;
+    reg          late_1_vsync;
+    reg          late_2_active;
+    reg          late_2_hsync;
+    reg          late_2_vsync;
+    reg          late_3_active;
+    reg          late_3_hsync;
+    reg          late_3_vsync;
+    reg          late_4_active;
+    reg          late_4_hsync;
+    reg          late_4_vsync;
+    reg          late_5_active;
+    reg          late_5_hsync;
+    reg          late_5_vsync;
+    wire [23:0]  shown = late_5_active ? (starved_1 ? 24'hff00ff : mix_color) : 24'd0;
 
     overlay_bus bus (
         .clk(memory_clk),

@@ -7,6 +7,7 @@ module overlay_registers (
     input  wire         rst,
     input  wire         pixel_clk,
     input  wire         pixel_rst,
+
     input  wire         bus_valid,
     output wire         bus_ready,
     input  wire         bus_write,
@@ -14,12 +15,14 @@ module overlay_registers (
     input  wire [31:0]  bus_data,
     output reg          bus_reply_valid,
     output reg  [31:0]  bus_reply_data,
+
     // A pulse on the pixel clock as vertical blank begins.
     input  wire         blank,
     // A pulse on the bus's clock soon after each `blank`, once the next frame's settings are in force.
     output reg          frame = 1'b0,
     // A sticky field is set, and so is its interrupt enable.
     output reg          irq,
+
     // The fields in force on the bus's clock, and the inputs of status and sticky fields.
     output reg          live_display_control_enable,
     input  wire         live_display_events_blank,
@@ -78,6 +81,7 @@ module overlay_registers (
     input  wire         live_intake_state_stored,
     input  wire         live_intake_state_dropped,
     output wire         live_source_decoder,
+
     // The fields in force on the pixel clock.
     output reg          pixel_display_control_enable = 1'b0,
     output reg  [23:0]  pixel_display_background_color = 24'd0,
@@ -114,272 +118,276 @@ module overlay_registers (
     output reg          pixel_select_show_key = 1'b0,
     output reg          pixel_select_show_key_window = 1'b1
 );
-    reg  commit_pending = 1'b1;
-    reg  asking = 1'b0;
-    (* ASYNC_REG = "TRUE" *) reg  asked_meta = 1'b0;
-    (* ASYNC_REG = "TRUE" *) reg  asked = 1'b0;
-    reg  answering = 1'b0;
+    reg          commit_pending = 1'b1;
+    reg          asking = 1'b0;
+    (* ASYNC_REG = "TRUE" *)
+    reg          asked_meta = 1'b0;
+    (* ASYNC_REG = "TRUE" *)
+    reg          asked = 1'b0;
+    reg          answering = 1'b0;
 
     // This handshake carries a commit.
-    reg  committing = 1'b0;
-    wire begins = asked && !answering;
-    reg  load;
-    reg  begun = 1'b0;
-    (* ASYNC_REG = "TRUE" *) reg  answer_meta = 1'b0;
-    (* ASYNC_REG = "TRUE" *) reg  answer = 1'b0;
-    reg  answered = 1'b0;
-    reg  load_pixel = 1'b0;
-    wire writing = bus_valid && bus_ready && bus_write;
+    reg          committing = 1'b0;
+    wire         begins = asked && !answering;
+    reg          load;
+    reg          begun = 1'b0;
+    (* ASYNC_REG = "TRUE" *)
+    reg          answer_meta = 1'b0;
+    (* ASYNC_REG = "TRUE" *)
+    reg          answer = 1'b0;
+    reg          answered = 1'b0;
+    reg          load_pixel = 1'b0;
+    wire         writing = bus_valid && bus_ready && bus_write;
 
     // Run the screen. While it is off the syncs rest, and a commit takes effect at once.
-    reg  display_control_enable;
+    reg          display_control_enable;
 
     // What nothing covers, as 0xRRGGBB.
-    reg  [23:0] display_background_color;
+    reg  [23:0]  display_background_color;
 
     // Vertical blank has begun.
-    reg  display_events_blank;
+    reg          display_events_blank;
 
     // The line in `watch` has begun.
-    reg  display_events_line;
+    reg          display_events_line;
 
     // Memory was too slow, and part of a frame was shown in magenta.
-    reg  display_events_underflow;
+    reg          display_events_underflow;
 
     // `events.blank` raises `irq`.
-    reg  display_interrupts_blank;
+    reg          display_interrupts_blank;
 
     // `events.line` raises `irq`.
-    reg  display_interrupts_line;
+    reg          display_interrupts_line;
 
     // `events.underflow` raises `irq`.
-    reg  display_interrupts_underflow;
+    reg          display_interrupts_underflow;
 
     // The line of the picture that sets `events.line`.
-    reg  [11:0] display_watch_line;
+    reg  [11:0]  display_watch_line;
 
     // The picture, in pixels; 0 is 4096.
-    reg  [11:0] display_h_picture_active;
+    reg  [11:0]  display_h_picture_active;
 
     // The front porch, in pixels; 0 is 4096.
-    reg  [11:0] display_h_picture_front;
+    reg  [11:0]  display_h_picture_front;
 
     // The sync pulse, in pixels; 0 is 4096.
-    reg  [11:0] display_h_retrace_sync;
+    reg  [11:0]  display_h_retrace_sync;
 
     // The back porch, in pixels; 0 is 4096.
-    reg  [11:0] display_h_retrace_back;
+    reg  [11:0]  display_h_retrace_back;
 
     // The sync pulse is high.
-    reg  display_h_retrace_positive;
+    reg          display_h_retrace_positive;
 
     // The picture, in lines; 0 is 4096.
-    reg  [11:0] display_v_picture_active;
+    reg  [11:0]  display_v_picture_active;
 
     // The front porch, in lines; 0 is 4096.
-    reg  [11:0] display_v_picture_front;
+    reg  [11:0]  display_v_picture_front;
 
     // The sync pulse, in lines; 0 is 4096.
-    reg  [11:0] display_v_retrace_sync;
+    reg  [11:0]  display_v_retrace_sync;
 
     // The back porch, in lines; 0 is 4096.
-    reg  [11:0] display_v_retrace_back;
+    reg  [11:0]  display_v_retrace_back;
 
     // The sync pulse is high.
-    reg  display_v_retrace_positive;
+    reg          display_v_retrace_positive;
 
     // Show this layer.
-    reg  graphics_control_enable;
+    reg          graphics_control_enable;
 
     // Pixels have 1, 2, 4 or 8 bits, for 0 to 3.
-    reg  [1:0] graphics_control_depth;
+    reg  [1:0]   graphics_control_depth;
 
     // The picture's first 16-bit word.
-    reg  [17:0] graphics_address_word;
+    reg  [17:0]  graphics_address_word;
 
     // From one row of the picture to the next.
-    reg  [17:0] graphics_stride_words;
+    reg  [17:0]  graphics_stride_words;
 
     // Source pixels left out on the left.
-    reg  [11:0] graphics_pan_x;
+    reg  [11:0]  graphics_pan_x;
 
     // Source rows left out at the top.
-    reg  [11:0] graphics_pan_y;
+    reg  [11:0]  graphics_pan_y;
 
     // The left edge on the screen.
-    reg  [11:0] graphics_position_x;
+    reg  [11:0]  graphics_position_x;
 
     // The top edge on the screen.
-    reg  [11:0] graphics_position_y;
+    reg  [11:0]  graphics_position_y;
 
     // The width on the screen, 1 or more.
-    reg  [12:0] graphics_size_width;
+    reg  [12:0]  graphics_size_width;
 
     // The height on the screen, 1 or more.
-    reg  [12:0] graphics_size_height;
+    reg  [12:0]  graphics_size_height;
 
     // Source pixels used, from the pan on.
-    reg  [12:0] graphics_source_width;
+    reg  [12:0]  graphics_source_width;
 
     // Source rows used, from the pan on.
-    reg  [12:0] graphics_source_height;
+    reg  [12:0]  graphics_source_height;
 
     // Whole source pixels for each pixel shown.
-    reg  [11:0] graphics_step_x;
+    reg  [11:0]  graphics_step_x;
 
     // Whole source rows for each row shown.
-    reg  [11:0] graphics_step_y;
+    reg  [11:0]  graphics_step_y;
 
     // The rest of the step across, in units of 2^-24.
-    reg  [23:0] graphics_x_step_fraction;
+    reg  [23:0]  graphics_x_step_fraction;
 
     // The rest of the step down, in units of 2^-24.
-    reg  [23:0] graphics_y_step_fraction;
+    reg  [23:0]  graphics_y_step_fraction;
 
     // Where the first pixel shown lies within a source pixel, in units of 2^-24.
-    reg  [23:0] graphics_x_start_fraction;
+    reg  [23:0]  graphics_x_start_fraction;
 
     // When blending: 1 if it lies between source pixels 0 and 1, 0 if before pixel 0. Otherwise 0.
-    reg  graphics_x_start_whole;
+    reg          graphics_x_start_whole;
 
     // Where the first row shown lies within a source row, in units of 2^-24.
-    reg  [23:0] graphics_y_start_fraction;
+    reg  [23:0]  graphics_y_start_fraction;
 
     // When blending: 1 if it lies between source rows 0 and 1, 0 if before row 0. Otherwise 0.
-    reg  graphics_y_start_whole;
+    reg          graphics_y_start_whole;
 
     // Show this layer.
-    reg  video_control_enable;
+    reg          video_control_enable;
 
     // Blend neighbouring pixels (linear), rather than drop or repeat them (nearest).
-    reg  video_control_smooth;
+    reg          video_control_smooth;
 
     // The picture's first 16-bit word.
-    reg  [17:0] video_address_word;
+    reg  [17:0]  video_address_word;
 
     // From one row of the picture to the next.
-    reg  [17:0] video_stride_words;
+    reg  [17:0]  video_stride_words;
 
     // Source pixels left out on the left.
-    reg  [11:0] video_pan_x;
+    reg  [11:0]  video_pan_x;
 
     // Source rows left out at the top.
-    reg  [11:0] video_pan_y;
+    reg  [11:0]  video_pan_y;
 
     // The left edge on the screen.
-    reg  [11:0] video_position_x;
+    reg  [11:0]  video_position_x;
 
     // The top edge on the screen.
-    reg  [11:0] video_position_y;
+    reg  [11:0]  video_position_y;
 
     // The width on the screen, 1 or more.
-    reg  [12:0] video_size_width;
+    reg  [12:0]  video_size_width;
 
     // The height on the screen, 1 or more.
-    reg  [12:0] video_size_height;
+    reg  [12:0]  video_size_height;
 
     // Source pixels used, from the pan on.
-    reg  [12:0] video_source_width;
+    reg  [12:0]  video_source_width;
 
     // Source rows used, from the pan on.
-    reg  [12:0] video_source_height;
+    reg  [12:0]  video_source_height;
 
     // Whole source pixels for each pixel shown.
-    reg  [11:0] video_step_x;
+    reg  [11:0]  video_step_x;
 
     // Whole source rows for each row shown.
-    reg  [11:0] video_step_y;
+    reg  [11:0]  video_step_y;
 
     // The rest of the step across, in units of 2^-24.
-    reg  [23:0] video_x_step_fraction;
+    reg  [23:0]  video_x_step_fraction;
 
     // The rest of the step down, in units of 2^-24.
-    reg  [23:0] video_y_step_fraction;
+    reg  [23:0]  video_y_step_fraction;
 
     // Where the first pixel shown lies within a source pixel, in units of 2^-24.
-    reg  [23:0] video_x_start_fraction;
+    reg  [23:0]  video_x_start_fraction;
 
     // When blending: 1 if it lies between source pixels 0 and 1, 0 if before pixel 0. Otherwise 0.
-    reg  video_x_start_whole;
+    reg          video_x_start_whole;
 
     // Where the first row shown lies within a source row, in units of 2^-24.
-    reg  [23:0] video_y_start_fraction;
+    reg  [23:0]  video_y_start_fraction;
 
     // When blending: 1 if it lies between source rows 0 and 1, 0 if before row 0. Otherwise 0.
-    reg  video_y_start_whole;
+    reg          video_y_start_whole;
 
     // The window's left edge.
-    reg  [11:0] select_window_x;
+    reg  [11:0]  select_window_x;
 
     // The window's top edge.
-    reg  [11:0] select_window_y;
+    reg  [11:0]  select_window_y;
 
     // The window's width; 0 for no window.
-    reg  [12:0] select_window_size_width;
+    reg  [12:0]  select_window_size_width;
 
     // The window's height.
-    reg  [12:0] select_window_size_height;
+    reg  [12:0]  select_window_size_height;
 
     // The palette index that is keyed.
-    reg  [7:0] select_key_index;
+    reg  [7:0]   select_key_index;
 
     // Index bits left out of the comparison.
-    reg  [7:0] select_key_ignore;
+    reg  [7:0]   select_key_ignore;
 
     // Without it nothing is keyed.
-    reg  select_key_enable;
+    reg          select_key_enable;
 
     // Video shows outside the window where graphics is not keyed.
-    reg  select_show_neither;
+    reg          select_show_neither;
 
     // Video shows inside the window where graphics is not keyed.
-    reg  select_show_window;
+    reg          select_show_window;
 
     // Video shows outside the window where graphics is keyed.
-    reg  select_show_key;
+    reg          select_show_key;
 
     // Video shows inside the window where graphics is keyed.
-    reg  select_show_key_window;
+    reg          select_show_key_window;
 
     // Store no more frames, and so hold the picture. A frame under way is finished.
-    reg  intake_control_freeze;
+    reg          intake_control_freeze;
 
     // Pixels come as YUV 4:2:2, {chroma, Y}, rather than as 0xRRGGBB.
-    reg  intake_control_yuv;
+    reg          intake_control_yuv;
 
     // 0: BT.601 limited range, 1: BT.601 full range, 2 and 3: the same for BT.709.
-    reg  [1:0] intake_control_matrix;
+    reg  [1:0]   intake_control_matrix;
 
     // The first input column that is stored.
-    reg  [12:0] intake_start_x;
+    reg  [12:0]  intake_start_x;
 
     // The first input row that is stored.
-    reg  [12:0] intake_start_y;
+    reg  [12:0]  intake_start_y;
 
     // Columns stored.
-    reg  [12:0] intake_size_width;
+    reg  [12:0]  intake_size_width;
 
     // Rows stored.
-    reg  [12:0] intake_size_height;
+    reg  [12:0]  intake_size_height;
 
     // Where the first stored pixel goes.
-    reg  [17:0] intake_address_word;
+    reg  [17:0]  intake_address_word;
 
     // From one stored row to the next.
-    reg  [17:0] intake_stride_words;
+    reg  [17:0]  intake_stride_words;
 
     // Words from the first buffer to the second, or 0 for one buffer. With two, frames go into the hidden one, which is
     // shown from the next vertical blank.
-    reg  [17:0] intake_second_offset;
+    reg  [17:0]  intake_second_offset;
 
     // A frame has been stored.
-    reg  intake_state_stored;
+    reg          intake_state_stored;
 
     // A frame was dropped, by freeze or for want of a free buffer.
-    reg  intake_state_dropped;
+    reg          intake_state_dropped;
 
     // Video comes from the decoder's port, not from the host.
-    reg  source_decoder;
+    reg          source_decoder;
 
     assign bus_ready = !(commit_pending && (asked || answering));
     assign live_intake_control_freeze = intake_control_freeze;
@@ -401,7 +409,7 @@ module overlay_registers (
         load <= begins && commit_pending;
         begun <= begins;
         frame <= begun;
-        committing <= begins ? commit_pending : committing && asked;
+        committing <= begins ? commit_pending : (committing && asked);
 
         if (committing && !asked) begin
             commit_pending <= 1'b0;

@@ -7,13 +7,16 @@ module overlay_scan (
     input  wire         pixel_rst,
     input  wire         memory_clk,
     input  wire         memory_rst,
+
     input  wire         live_control_enable,
     output wire         live_events_blank,
     output wire         live_events_line,
     output wire         live_events_underflow,
     output wire [15:0]  live_counts_frames,
     output wire [15:0]  live_counts_underflows,
+
     input  wire         frame,
+
     input  wire         placed_control_enable,
     input  wire [23:0]  placed_background_color,
     input  wire [11:0]  placed_watch_line,
@@ -27,22 +30,25 @@ module overlay_scan (
     input  wire [11:0]  placed_v_retrace_sync,
     input  wire [11:0]  placed_v_retrace_back,
     input  wire         placed_v_retrace_positive,
+
     // A pixel could not be shown.
     input  wire         underflow,
+
     output wire         beam_active,
     output wire [11:0]  beam_x,
     output wire [11:0]  beam_y,
     output wire         beam_line,
     output wire         beam_blank,
+
     output wire         hsync,
     output wire         vsync
 );
-    reg  spoiled;
-    reg  picture_begins;
-    reg  pulse_line = 1'b0;
-    reg  pulse_underflow = 1'b0;
-    reg  [15:0] counted_frames;
-    reg  [15:0] counted_underflows;
+    reg          spoiled;
+    reg          picture_begins;
+    reg          pulse_line = 1'b0;
+    reg          pulse_underflow = 1'b0;
+    reg  [15:0]  counted_frames;
+    reg  [15:0]  counted_underflows;
 
     timing_12 sweep (
         .clk(pixel_clk),

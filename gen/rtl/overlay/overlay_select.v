@@ -5,6 +5,7 @@
 module overlay_select (
     input  wire         clk,
     input  wire         rst,
+
     input  wire [11:0]  placed_window_x,
     input  wire [11:0]  placed_window_y,
     input  wire [12:0]  placed_window_size_width,
@@ -16,21 +17,25 @@ module overlay_select (
     input  wire         placed_show_window,
     input  wire         placed_show_key,
     input  wire         placed_show_key_window,
+
     input  wire         beam_active,
     input  wire [11:0]  beam_x,
     input  wire [11:0]  beam_y,
     input  wire         beam_line,
     input  wire         beam_blank,
+
     // The graphics layer's output.
     input  wire         graphics_covered,
     input  wire [7:0]   graphics_pixel,
+
     // One clock after `graphics`.
     output wire         video
 );
-    wire window_covers;
-    reg  in_window_1;
-    reg  in_window_2;
-    reg  keyed;
+    wire         window_covers;
+
+    reg          in_window_1;
+    reg          in_window_2;
+    reg          keyed;
 
     rectangle_12 window (
         .clk(clk),
@@ -48,7 +53,7 @@ module overlay_select (
     );
 
     assign video = keyed ? (in_window_2 ? placed_show_key_window : placed_show_key)
-        : in_window_2 ? placed_show_window : placed_show_neither;
+        : (in_window_2 ? placed_show_window : placed_show_neither);
 
     always @(posedge clk) begin
         in_window_1 <= window_covers;

@@ -8,6 +8,7 @@ module palette_8 (
     input  wire         rst,
     input  wire         pixel_clk,
     input  wire         pixel_rst,
+
     input  wire         bus_valid,
     output wire         bus_ready,
     input  wire         bus_write,
@@ -15,13 +16,14 @@ module palette_8 (
     input  wire [31:0]  bus_data,
     output reg          bus_reply_valid,
     output wire [31:0]  bus_reply_data,
+
     input  wire [7:0]   index,
     // One pixel clock after `index`.
     output wire [23:0]  color
 );
     // A word that is read while it is being written is never used.
-    reg  [23:0] entries [0:255];
-    reg  [23:0] entry;
+    reg  [23:0]  entries [0:255];
+    reg  [23:0]  entry;
 
     assign bus_ready = 1'b1;
     assign bus_reply_data = 32'd0;

@@ -5,6 +5,7 @@
 module pixel_port (
     input  wire         clk,
     input  wire         rst,
+
     input  wire         bus_valid,
     output wire         bus_ready,
     input  wire         bus_write,
@@ -12,6 +13,7 @@ module pixel_port (
     input  wire [31:0]  bus_data,
     output reg          bus_reply_valid,
     output wire [31:0]  bus_reply_data,
+
     output wire         out_valid,
     input  wire         out_ready,
     output wire [23:0]  out_pixel,

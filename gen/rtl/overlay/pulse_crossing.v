@@ -8,13 +8,16 @@ module pulse_crossing (
     input  wire         from_rst,
     input  wire         to_clk,
     input  wire         to_rst,
+
     input  wire         in,
     output reg          out = 1'b0
 );
-    reg  toggle = 1'b0;
-    (* ASYNC_REG = "TRUE" *) reg  seen_meta = 1'b0;
-    (* ASYNC_REG = "TRUE" *) reg  seen = 1'b0;
-    reg  seen_before = 1'b0;
+    reg          toggle = 1'b0;
+    (* ASYNC_REG = "TRUE" *)
+    reg          seen_meta = 1'b0;
+    (* ASYNC_REG = "TRUE" *)
+    reg          seen = 1'b0;
+    reg          seen_before = 1'b0;
 
     always @(posedge from_clk) begin
         if (in) begin

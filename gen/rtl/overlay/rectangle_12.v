@@ -6,25 +6,28 @@
 module rectangle_12 (
     input  wire         clk,
     input  wire         rst,
+
     input  wire         beam_active,
     input  wire [11:0]  beam_x,
     input  wire [11:0]  beam_y,
     input  wire         beam_line,
     input  wire         beam_blank,
+
     input  wire [11:0]  bounds_x,
     input  wire [11:0]  bounds_y,
     input  wire [12:0]  bounds_width,
     input  wire [12:0]  bounds_height,
+
     // Two clocks after the position.
     output reg          covers
 );
-    reg  line_starts;
-    reg  at_top;
-    reg  in_rows;
-    reg  frame_ends;
-    reg  [12:0] rows_left;
-    reg  at_left;
-    reg  [12:0] columns_left;
+    reg          line_starts;
+    reg          at_top;
+    reg          in_rows;
+    reg          frame_ends;
+    reg  [12:0]  rows_left;
+    reg          at_left;
+    reg  [12:0]  columns_left;
 
     always @(posedge clk) begin
         line_starts <= beam_line;

@@ -6,35 +6,38 @@
 module reduce_to_rgb565 (
     input  wire         clk,
     input  wire         rst,
+
     input  wire         in_valid,
     output wire         in_ready,
     input  wire [23:0]  in_pixel,
     input  wire         in_sof,
     input  wire         in_eol,
+
     output wire         out_valid,
     input  wire         out_ready,
     output wire [15:0]  out_pixel,
     output wire         out_sof,
     output wire         out_eol
 );
-    wire flow;
-    reg  [12:0] scaled_0;
-    wire [12:0] exact_0 = scaled_0 + (scaled_0 >> 4'd8);
-    reg  [4:0] rounded_0;
-    reg  [13:0] scaled_1;
-    wire [13:0] exact_1 = scaled_1 + (scaled_1 >> 4'd8);
-    reg  [5:0] rounded_1;
-    reg  [12:0] scaled_2;
-    wire [12:0] exact_2 = scaled_2 + (scaled_2 >> 4'd8);
-    reg  [4:0] rounded_2;
-    reg  valid_1;
-    reg  valid_2;
-    reg  marks_1_sof;
-    reg  marks_1_eol;
-    reg  marks_2_sof;
-    reg  marks_2_eol;
-    wire skid_in_ready;
-    wire [17:0] skid_out_data;
+    wire         flow;
+    reg  [12:0]  scaled_0;
+    wire [12:0]  exact_0 = scaled_0 + (scaled_0 >> 8);
+    reg  [4:0]   rounded_0;
+    reg  [13:0]  scaled_1;
+    wire [13:0]  exact_1 = scaled_1 + (scaled_1 >> 8);
+    reg  [5:0]   rounded_1;
+    reg  [12:0]  scaled_2;
+    wire [12:0]  exact_2 = scaled_2 + (scaled_2 >> 8);
+    reg  [4:0]   rounded_2;
+    reg          valid_1;
+    reg          valid_2;
+    reg          marks_1_sof;
+    reg          marks_1_eol;
+    reg          marks_2_sof;
+    reg          marks_2_eol;
+
+    wire         skid_in_ready;
+    wire [17:0]  skid_out_data;
 
     skid_buffer_18 skid (
         .clk(clk),
@@ -55,11 +58,11 @@ module reduce_to_rgb565 (
 
     always @(posedge clk) begin
         if (flow) begin
-            scaled_0 <= ({5'd0, in_pixel[23:16]} << 3'd5) - {5'd0, in_pixel[23:16]} + 13'd128;
+            scaled_0 <= ({5'd0, in_pixel[23:16]} << 5) - {5'd0, in_pixel[23:16]} + 13'd128;
             rounded_0 <= exact_0[12:8];
-            scaled_1 <= ({6'd0, in_pixel[15:8]} << 3'd6) - {6'd0, in_pixel[15:8]} + 14'd128;
+            scaled_1 <= ({6'd0, in_pixel[15:8]} << 6) - {6'd0, in_pixel[15:8]} + 14'd128;
             rounded_1 <= exact_1[13:8];
-            scaled_2 <= ({5'd0, in_pixel[7:0]} << 3'd5) - {5'd0, in_pixel[7:0]} + 13'd128;
+            scaled_2 <= ({5'd0, in_pixel[7:0]} << 5) - {5'd0, in_pixel[7:0]} + 13'd128;
             rounded_2 <= exact_2[12:8];
             valid_1 <= in_valid;
             valid_2 <= valid_1;

@@ -5,19 +5,23 @@
 module row_planner_nearest_13_24_asking (
     input  wire         clk,
     input  wire         rst,
+
     input  wire [12:0]  y_source,
     input  wire [12:0]  y_size,
     input  wire [11:0]  y_step_whole,
     input  wire [23:0]  y_step_fraction,
     input  wire [11:0]  y_start_whole,
     input  wire [23:0]  y_start_fraction,
+
     // Starts a frame, if `idle`.
     input  wire         start,
     output wire         idle,
+
     output reg          passes_valid,
     input  wire         passes_ready,
     output reg          passes_take,
     output reg          passes_make,
+
     output reg          rows_valid,
     input  wire         rows_ready,
     output reg          rows_wanted
@@ -27,19 +31,20 @@ module row_planner_nearest_13_24_asking (
     localparam [1:0] STATE_DECIDING = 2'd2;
     localparam [1:0] STATE_OFFERING = 2'd3;
 
-    reg  [1:0] state;
-    wire move_take;
-    wire move_make;
+    reg  [1:0]   state;
+
+    wire         move_take;
+    wire         move_make;
 
     // Every source row has been taken: the last one stands in for any below it.
-    reg  exhausted;
-    wire takes = move_take && !exhausted;
-    reg  [12:0] source_left;
-    reg  source_last;
-    reg  [12:0] made_left;
-    reg  made_last;
-    reg  finished;
-    wire wanted = move_make;
+    reg          exhausted;
+    wire         takes = move_take && !exhausted;
+    reg  [12:0]  source_left;
+    reg          source_last;
+    reg  [12:0]  made_left;
+    reg          made_last;
+    reg          finished;
+    wire         wanted = move_make;
 
     stepper_nearest_13_24 move (
         .clk(clk),
@@ -56,23 +61,23 @@ module row_planner_nearest_13_24_asking (
 
     assign idle = state == STATE_IDLE;
 
-    wire state_if_term = (passes_ready || !passes_valid) && (rows_ready || !rows_valid);
+    wire         state_if_term = (passes_ready || !passes_valid) && (rows_ready || !rows_valid);
 
     always @(posedge clk) begin
         if (idle) begin
             source_left <= y_source;
-            source_last <= y_source == 13'd1;
+            source_last <= (y_source == 13'd1);
         end else if (state == STATE_DECIDING && takes) begin
             source_left <= source_left - 13'd1;
-            source_last <= source_left == 13'd2;
+            source_last <= (source_left == 13'd2);
         end
 
         if (idle) begin
             made_left <= y_size;
-            made_last <= y_size == 13'd1;
+            made_last <= (y_size == 13'd1);
         end else if (state == STATE_DECIDING && move_make) begin
             made_left <= made_left - 13'd1;
-            made_last <= made_left == 13'd2;
+            made_last <= (made_left == 13'd2);
         end
 
         if (passes_valid && passes_ready) begin

@@ -5,49 +5,55 @@
 module scale_columns_nearest_13_24_8 (
     input  wire         clk,
     input  wire         rst,
+
     input  wire [12:0]  x_size,
     input  wire [11:0]  x_step_whole,
     input  wire [23:0]  x_step_fraction,
     input  wire [11:0]  x_start_whole,
     input  wire [23:0]  x_start_fraction,
+
     input  wire         in_valid,
     output wire         in_ready,
     input  wire [7:0]   in_pixel,
     input  wire         in_sof,
     input  wire         in_eol,
+
     output wire         out_valid,
     input  wire         out_ready,
     output wire [7:0]   out_pixel,
     output wire         out_sof,
     output wire         out_eol
 );
-    wire flow;
-    reg  waiting;
-    reg  priming;
-    reg  scaling;
-    reg  draining;
+    wire         flow;
+    reg          waiting;
+    reg          priming;
+    reg          scaling;
+    reg          draining;
 
     // The line's last pixel has been taken: it stands in for any to its right.
-    reg  exhausted;
-    wire next;
-    wire move_take;
-    wire move_make;
-    wire takes = move_take && !exhausted;
-    wire present = scaling && (in_valid || !takes);
-    wire step = flow && present;
-    reg  [12:0] made_left;
-    reg  made_last;
-    wire takes_last = in_valid && in_ready && in_eol;
-    wire makes_last = step && move_make && made_last;
-    wire source_done = exhausted || takes_last;
-    reg  first;
-    reg  valid_1;
-    reg  marks_1_sof;
-    reg  marks_1_eol;
-    wire shift = scaling && takes && flow && in_valid;
-    reg  [7:0] newer;
-    wire skid_in_ready;
-    wire [9:0] skid_out_data;
+    reg          exhausted;
+    wire         next;
+
+    wire         move_take;
+    wire         move_make;
+
+    wire         takes = move_take && !exhausted;
+    wire         present = scaling && (in_valid || !takes);
+    wire         step = flow && present;
+    reg  [12:0]  made_left;
+    reg          made_last;
+    wire         takes_last = in_valid && in_ready && in_eol;
+    wire         makes_last = step && move_make && made_last;
+    wire         source_done = exhausted || takes_last;
+    reg          first;
+    reg          valid_1;
+    reg          marks_1_sof;
+    reg          marks_1_eol;
+    wire         shift = scaling && takes && flow && in_valid;
+    reg  [7:0]   newer;
+
+    wire         skid_in_ready;
+    wire [9:0]   skid_out_data;
 
     stepper_nearest_13_24 move (
         .clk(clk),
@@ -85,10 +91,10 @@ module scale_columns_nearest_13_24_8 (
 
         if (waiting) begin
             made_left <= x_size;
-            made_last <= x_size == 13'd1;
+            made_last <= (x_size == 13'd1);
         end else if (step && move_make) begin
             made_left <= made_left - 13'd1;
-            made_last <= made_left == 13'd2;
+            made_last <= (made_left == 13'd2);
         end
 
         exhausted <= source_done && !waiting;

@@ -5,71 +5,80 @@
 module scale_rows_linear_rgb565_1024_13 (
     input  wire         clk,
     input  wire         rst,
+
     input  wire [12:0]  width,
     // No pass is under way.
     output reg          idle,
     // The next row that is made starts a frame.
     input  wire         new_frame,
+
     input  wire         passes_valid,
     output wire         passes_ready,
     input  wire         passes_take,
     input  wire         passes_make,
     input  wire [7:0]   passes_shares,
+
     input  wire         in_valid,
     output wire         in_ready,
     input  wire [15:0]  in_pixel,
     input  wire         in_sof,
     input  wire         in_eol,
+
     output wire         out_valid,
     input  wire         out_ready,
     output wire [23:0]  out_pixel,
     output wire         out_sof,
     output wire         out_eol
 );
-    wire flow;
-    reg  taking;
-    reg  replaying;
-    reg  making;
-    reg  first;
-    wire present = replaying || (taking && in_valid);
-    wire step = flow && present;
-    reg  [12:0] column_left;
-    reg  column_last;
+    wire         flow;
+    reg          taking;
+    reg          replaying;
+    reg          making;
+    reg          first;
+    wire         present = replaying || (taking && in_valid);
+    wire         step = flow && present;
+    reg  [12:0]  column_left;
+    reg          column_last;
 
     // Any order of addresses will do, so the column counter serves.
     // A word that is read while it is being written is never used.
-    (* no_rw_check *) reg  [31:0] line [0:1023];
-    reg  [31:0] stored;
-    reg  [15:0] arrived;
-    reg  took;
-    reg  valid_1;
-    reg  valid_2;
-    reg  valid_3;
-    reg  valid_4;
-    reg  valid_5;
-    reg  valid_6;
-    reg  marks_1_sof;
-    reg  marks_1_eol;
-    reg  marks_2_sof;
-    reg  marks_2_eol;
-    reg  marks_3_sof;
-    reg  marks_3_eol;
-    reg  marks_4_sof;
-    reg  marks_4_eol;
-    reg  marks_5_sof;
-    reg  marks_5_eol;
-    reg  marks_6_sof;
-    reg  marks_6_eol;
-    reg  [9:0] stored_at;
-    reg  [15:0] older;
-    reg  [15:0] newer;
-    reg  [7:0] pass_shares;
-    reg  [7:0] shares;
-    wire [7:0] channel_0_out;
-    wire [7:0] channel_1_out;
-    wire [7:0] channel_2_out;
-    wire skid_in_ready;
-    wire [25:0] skid_out_data;
+    (* no_rw_check *)
+    reg  [31:0]  line [0:1023];
+    reg  [31:0]  stored;
+    reg  [15:0]  arrived;
+    reg          took;
+    reg          valid_1;
+    reg          valid_2;
+    reg          valid_3;
+    reg          valid_4;
+    reg          valid_5;
+    reg          valid_6;
+    reg          marks_1_sof;
+    reg          marks_1_eol;
+    reg          marks_2_sof;
+    reg          marks_2_eol;
+    reg          marks_3_sof;
+    reg          marks_3_eol;
+    reg          marks_4_sof;
+    reg          marks_4_eol;
+    reg          marks_5_sof;
+    reg          marks_5_eol;
+    reg          marks_6_sof;
+    reg          marks_6_eol;
+    reg  [9:0]   stored_at;
+    reg  [15:0]  older;
+    reg  [15:0]  newer;
+    reg  [7:0]   pass_shares;
+    reg  [7:0]   shares;
+
+    wire [7:0]   channel_0_out;
+
+    wire [7:0]   channel_1_out;
+
+    wire [7:0]   channel_2_out;
+
+    wire         skid_in_ready;
+    wire [25:0]  skid_out_data;
 
     blend channel_0 (
         .clk(clk),
@@ -122,10 +131,10 @@ module scale_rows_linear_rgb565_1024_13 (
     always @(posedge clk) begin
         if (idle) begin
             column_left <= width;
-            column_last <= width == 13'd1;
+            column_last <= (width == 13'd1);
         end else if (step) begin
             column_left <= column_left - 13'd1;
-            column_last <= column_left == 13'd2;
+            column_last <= (column_left == 13'd2);
         end
 
         if (passes_valid && passes_ready) begin

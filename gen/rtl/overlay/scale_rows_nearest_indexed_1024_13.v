@@ -5,47 +5,53 @@
 module scale_rows_nearest_indexed_1024_13 (
     input  wire         clk,
     input  wire         rst,
+
     input  wire [12:0]  width,
     // No pass is under way.
     output reg          idle,
     // The next row that is made starts a frame.
     input  wire         new_frame,
+
     input  wire         passes_valid,
     output wire         passes_ready,
     input  wire         passes_take,
     input  wire         passes_make,
+
     input  wire         in_valid,
     output wire         in_ready,
     input  wire [7:0]   in_pixel,
     input  wire         in_sof,
     input  wire         in_eol,
+
     output wire         out_valid,
     input  wire         out_ready,
     output wire [7:0]   out_pixel,
     output wire         out_sof,
     output wire         out_eol
 );
-    wire flow;
-    reg  taking;
-    reg  replaying;
-    reg  making;
-    reg  first;
-    wire present = replaying || (taking && in_valid);
-    wire step = flow && present;
-    reg  [12:0] column_left;
-    reg  column_last;
+    wire         flow;
+    reg          taking;
+    reg          replaying;
+    reg          making;
+    reg          first;
+    wire         present = replaying || (taking && in_valid);
+    wire         step = flow && present;
+    reg  [12:0]  column_left;
+    reg          column_last;
 
     // Any order of addresses will do, so the column counter serves.
     // A word that is read while it is being written is never used.
-    (* no_rw_check *) reg  [7:0] line [0:1023];
-    reg  [7:0] stored;
-    reg  [7:0] arrived;
-    reg  took;
-    reg  valid_1;
-    reg  marks_1_sof;
-    reg  marks_1_eol;
-    wire skid_in_ready;
-    wire [9:0] skid_out_data;
+    (* no_rw_check *)
+    reg  [7:0]   line [0:1023];
+    reg  [7:0]   stored;
+    reg  [7:0]   arrived;
+    reg          took;
+    reg          valid_1;
+    reg          marks_1_sof;
+    reg          marks_1_eol;
+
+    wire         skid_in_ready;
+    wire [9:0]   skid_out_data;
 
     skid_buffer_10 skid (
         .clk(clk),
@@ -68,10 +74,10 @@ module scale_rows_nearest_indexed_1024_13 (
     always @(posedge clk) begin
         if (idle) begin
             column_left <= width;
-            column_last <= width == 13'd1;
+            column_last <= (width == 13'd1);
         end else if (step) begin
             column_left <= column_left - 13'd1;
-            column_last <= column_left == 13'd2;
+            column_last <= (column_left == 13'd2);
         end
 
         if (passes_valid && passes_ready) begin

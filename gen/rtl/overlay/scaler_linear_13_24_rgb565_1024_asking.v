@@ -6,6 +6,7 @@
 module scaler_linear_13_24_rgb565_1024_asking (
     input  wire         clk,
     input  wire         rst,
+
     input  wire [12:0]  x_source,
     input  wire [12:0]  x_size,
     input  wire [11:0]  x_step_whole,
@@ -13,6 +14,7 @@ module scaler_linear_13_24_rgb565_1024_asking (
     input  wire [11:0]  x_start_whole,
     input  wire [23:0]  x_start_fraction,
     input  wire         x_smooth,
+
     input  wire [12:0]  y_source,
     input  wire [12:0]  y_size,
     input  wire [11:0]  y_step_whole,
@@ -20,36 +22,43 @@ module scaler_linear_13_24_rgb565_1024_asking (
     input  wire [11:0]  y_start_whole,
     input  wire [23:0]  y_start_fraction,
     input  wire         y_smooth,
+
     output wire         rows_valid,
     input  wire         rows_ready,
     output wire         rows_wanted,
+
     input  wire         in_valid,
     output wire         in_ready,
     input  wire [15:0]  in_pixel,
     input  wire         in_sof,
     input  wire         in_eol,
+
     output wire         out_valid,
     input  wire         out_ready,
     output wire [23:0]  out_pixel,
     output wire         out_sof,
     output wire         out_eol
 );
-    reg  start;
-    wire planner_idle;
-    wire planner_passes_valid;
-    wire planner_passes_take;
-    wire planner_passes_make;
-    wire [7:0] planner_passes_shares;
-    wire ahead_in_ready;
-    wire ahead_out_valid;
-    wire [9:0] ahead_out_data;
-    wire row_scaler_idle;
-    wire row_scaler_passes_ready;
-    wire row_scaler_out_valid;
-    wire [23:0] row_scaler_out_pixel;
-    wire row_scaler_out_sof;
-    wire row_scaler_out_eol;
-    wire column_scaler_in_ready;
+    reg          start;
+
+    wire         planner_idle;
+    wire         planner_passes_valid;
+    wire         planner_passes_take;
+    wire         planner_passes_make;
+    wire [7:0]   planner_passes_shares;
+
+    wire         ahead_in_ready;
+    wire         ahead_out_valid;
+    wire [9:0]   ahead_out_data;
+
+    wire         row_scaler_idle;
+    wire         row_scaler_passes_ready;
+    wire         row_scaler_out_valid;
+    wire [23:0]  row_scaler_out_pixel;
+    wire         row_scaler_out_sof;
+    wire         row_scaler_out_eol;
+
+    wire         column_scaler_in_ready;
 
     row_planner_linear_13_24_asking planner (
         .clk(clk),

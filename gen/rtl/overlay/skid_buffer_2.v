@@ -5,15 +5,17 @@
 module skid_buffer_2 (
     input  wire         clk,
     input  wire         rst,
+
     input  wire         in_valid,
     output reg          in_ready,
     input  wire [1:0]   in_data,
+
     output reg          out_valid,
     input  wire         out_ready,
     output reg  [1:0]   out_data
 );
     // The word that came in while the output was stalled. It counts only while `in_ready` is low.
-    reg  [1:0] spare;
+    reg  [1:0]   spare;
 
     always @(posedge clk) begin
         if (in_ready) begin

@@ -6,10 +6,13 @@
 module stepper_linear_13_24 (
     input  wire         clk,
     input  wire         rst,
+
     input  wire [11:0]  step_whole,
     input  wire [23:0]  step_fraction,
+
     input  wire [11:0]  start_whole,
     input  wire [23:0]  start_fraction,
+
     // Goes back to `start`. The first move is ready one `next` later.
     input  wire         restart,
     input  wire         next,
@@ -22,27 +25,27 @@ module stepper_linear_13_24 (
     // The share of the newest source pixel in the output, in 128ths.
     output reg  [6:0]   weight
 );
-    reg  [23:0] fraction;
+    reg  [23:0]  fraction;
 
     // The fraction overflowed on the way to the next output.
-    reg  carry;
+    reg          carry;
 
     // Source pixels to take before this output, leaving out `extra`.
-    reg  [11:0] count;
-    reg  extra;
+    reg  [11:0]  count;
+    reg          extra;
 
     // The move after a restart only fills the pipeline.
-    reg  priming;
-    reg  step_is_zero;
-    reg  step_is_small;
-    wire makes_next = (count >> 2'd2) == 12'd0 && count[1:0] == (extra ? 2'd1 : 2'd2);
-    wire [24:0] sum = {1'b0, fraction} + {1'b0, step_fraction};
+    reg          priming;
+    reg          step_is_zero;
+    reg          step_is_small;
+    wire         makes_next = (count >> 2) == 12'd0 && count[1:0] == (extra ? 2'd1 : 2'd2);
+    wire [24:0]  sum = {1'b0, fraction} + {1'b0, step_fraction};
 
     assign before_make = makes_next;
 
     always @(posedge clk) begin
-        step_is_zero <= step_whole == 12'd0;
-        step_is_small <= step_whole <= 12'd1;
+        step_is_zero <= (step_whole == 12'd0);
+        step_is_small <= (step_whole <= 12'd1);
 
         if (restart) begin
             priming <= 1'b1;
@@ -58,7 +61,7 @@ module stepper_linear_13_24 (
                 count <= priming ? start_whole : step_whole;
                 extra <= carry;
                 take <= carry || !step_is_zero;
-                make <= priming ? start_whole == 12'd0 : carry ? step_is_zero : step_is_small;
+                make <= priming ? (start_whole == 12'd0) : carry ? step_is_zero : step_is_small;
             end else begin
                 count <= count - 12'd1;
                 make <= makes_next;
@@ -67,7 +70,7 @@ module stepper_linear_13_24 (
 
         if (next && make) begin
             weight <= fraction[23:17];
-            at_edge <= priming ? start_whole == 12'd0 : at_edge && !carry && step_is_zero;
+            at_edge <= priming ? (start_whole == 12'd0) : (at_edge && !carry && step_is_zero);
         end
     end
 

@@ -6,6 +6,7 @@
 module store_16_16x18_13 (
     input  wire         clk,
     input  wire         rst,
+
     // `address`, `height` and `accept` are read as a frame begins.
     input  wire [17:0]  address,
     input  wire [17:0]  stride,
@@ -17,11 +18,13 @@ module store_16_16x18_13 (
     output wire         refused,
     // Part of a frame has been taken and is not yet in the memory.
     output wire         busy,
+
     input  wire         in_valid,
     output wire         in_ready,
     input  wire [15:0]  in_pixel,
     input  wire         in_sof,
     input  wire         in_eol,
+
     output reg          memory_request_valid,
     input  wire         memory_request_ready,
     output wire         memory_request_write,
@@ -42,30 +45,32 @@ module store_16_16x18_13 (
     localparam [2:0] STATE_FINISHING = 3'd4;
     localparam [2:0] STATE_SETTLING = 3'd5;
 
-    reg  [2:0] state;
-    reg  [17:0] next_address;
-    reg  [17:0] next_row;
+    reg  [2:0]   state;
+    reg  [17:0]  next_address;
+    reg  [17:0]  next_row;
 
     // The pixels gathered for the next burst.
-    reg  [2:0] gathered;
+    reg  [2:0]   gathered;
 
     // The frame's first pixel has yet to be taken, so its mark is no surprise.
-    reg  fresh;
+    reg          fresh;
 
     // A new frame has begun early. A spare copy of its first pixel closes the open burst.
-    wire cut_short = in_sof && !fresh;
-    wire closes = (&next_address[2:0]) || in_eol || cut_short;
-    wire may_push = state == STATE_STORING && !(memory_request_valid && closes);
-    wire room;
-    wire queue_in_ready;
-    wire [16:0] queue_out_data;
-    wire [3:0] queue_level;
-    wire push = may_push && in_valid && room;
-    wire row_ends = push && in_eol;
-    reg  [12:0] row_left;
-    reg  row_last;
-    reg  [2:0] length;
-    wire drained = !(memory_request_valid || memory_write_valid);
+    wire         cut_short = in_sof && !fresh;
+    wire         closes = (&next_address[2:0]) || in_eol || cut_short;
+    wire         may_push = state == STATE_STORING && !(memory_request_valid && closes);
+    wire         room;
+
+    wire         queue_in_ready;
+    wire [16:0]  queue_out_data;
+    wire [3:0]   queue_level;
+
+    wire         push = may_push && in_valid && room;
+    wire         row_ends = push && in_eol;
+    reg  [12:0]  row_left;
+    reg          row_last;
+    reg  [2:0]   length;
+    wire         drained = !(memory_request_valid || memory_write_valid);
 
     fifo_17x8 queue (
         .clk(clk),
@@ -92,10 +97,10 @@ module store_16_16x18_13 (
     always @(posedge clk) begin
         if (state == STATE_WAITING) begin
             row_left <= height;
-            row_last <= height == 13'd1;
+            row_last <= (height == 13'd1);
         end else if (row_ends) begin
             row_left <= row_left - 13'd1;
-            row_last <= row_left == 13'd2;
+            row_last <= (row_left == 13'd2);
         end
 
         if (memory_request_ready) begin
@@ -103,9 +108,9 @@ module store_16_16x18_13 (
         end
 
         if (push) begin
-            gathered <= closes ? 3'd0 : gathered + 3'd1;
+            gathered <= closes ? 3'd0 : (gathered + 3'd1);
             fresh <= 1'b0;
-            next_address <= in_eol ? next_row : next_address + 18'd1;
+            next_address <= in_eol ? next_row : (next_address + 18'd1);
             if (closes) begin
                 memory_request_valid <= 1'b1;
             end

@@ -5,73 +5,79 @@
 module timing_12 (
     input  wire         clk,
     input  wire         rst,
+
     // While it is low the syncs rest and `blank` stays high.
     input  wire         enable,
+
     input  wire [11:0]  h_active,
     input  wire [11:0]  h_front,
     input  wire [11:0]  h_sync,
     input  wire [11:0]  h_back,
     input  wire         h_positive,
+
     input  wire [11:0]  v_active,
     input  wire [11:0]  v_front,
     input  wire [11:0]  v_sync,
     input  wire [11:0]  v_back,
     input  wire         v_positive,
+
     output reg          raster_active,
     output reg          raster_hsync,
     output reg          raster_vsync,
     output reg  [11:0]  raster_x,
     output reg  [11:0]  raster_y,
+
     // A pulse at the start of each of the picture's lines.
     output reg          line,
     // A pulse at the start of vertical blank.
     output reg          blank
 );
     // A clock behind `enable`, so that lengths set along with it have been looked at.
-    reg  running;
-    reg  h_in_sync;
-    reg  h_in_back;
-    reg  h_in_active;
-    reg  h_in_front;
-    reg  [11:0] h_left;
-    reg  h_ends;
-    reg  h_single_sync;
-    reg  h_single_back;
-    reg  h_single_active;
-    reg  h_single_front;
-    wire line_ends = h_ends && h_in_front;
-    reg  v_in_sync;
-    reg  v_in_back;
-    reg  v_in_active;
-    reg  v_in_front;
-    reg  [11:0] v_left;
-    reg  v_ends;
-    reg  v_single_sync;
-    reg  v_single_back;
-    reg  v_single_active;
-    reg  v_single_front;
-    reg  began_line;
-    reg  began_blank;
-    reg  in_picture;
+    reg          running;
+    reg          h_in_sync;
+    reg          h_in_back;
+    reg          h_in_active;
+    reg          h_in_front;
+    reg  [11:0]  h_left;
+    reg          h_ends;
+    reg          h_single_sync;
+    reg          h_single_back;
+    reg          h_single_active;
+    reg          h_single_front;
+    wire         line_ends = h_ends && h_in_front;
+    reg          v_in_sync;
+    reg          v_in_back;
+    reg          v_in_active;
+    reg          v_in_front;
+    reg  [11:0]  v_left;
+    reg          v_ends;
+    reg          v_single_sync;
+    reg          v_single_back;
+    reg          v_single_active;
+    reg          v_single_front;
+    reg          began_line;
+    reg          began_blank;
+    reg          in_picture;
 
     always @(posedge clk) begin
         running <= enable;
-        h_single_sync <= h_sync == 12'd1;
-        h_single_back <= h_back == 12'd1;
-        h_single_active <= h_active == 12'd1;
-        h_single_front <= h_front == 12'd1;
+        h_single_sync <= (h_sync == 12'd1);
+        h_single_back <= (h_back == 12'd1);
+        h_single_active <= (h_active == 12'd1);
+        h_single_front <= (h_front == 12'd1);
 
         if (h_ends) begin
             h_in_sync <= h_in_front;
             h_in_back <= h_in_sync;
             h_in_active <= h_in_back;
             h_in_front <= h_in_active;
-            h_left <= h_in_sync || h_in_back ? (h_in_sync ? h_back : h_active) : h_in_active ? h_front : h_sync;
-            h_ends <= h_in_sync || h_in_back ? (h_in_sync ? h_single_back : h_single_active)
-                : h_in_active ? h_single_front : h_single_sync;
+            h_left <= (h_in_sync || h_in_back) ? (h_in_sync ? h_back : h_active)
+                : (h_in_active ? h_front : h_sync);
+            h_ends <= (h_in_sync || h_in_back) ? (h_in_sync ? h_single_back : h_single_active)
+                : (h_in_active ? h_single_front : h_single_sync);
         end else begin
             h_left <= h_left - 12'd1;
-            h_ends <= (h_left >> 2'd2) == 12'd0 && (h_left[1] ^ h_left[0]);
+            h_ends <= (h_left >> 2) == 12'd0 && (h_left[1] ^ h_left[0]);
         end
 
         if (!running) begin
@@ -82,10 +88,10 @@ module timing_12 (
             h_ends <= 1'b1;
         end
 
-        v_single_sync <= v_sync == 12'd1;
-        v_single_back <= v_back == 12'd1;
-        v_single_active <= v_active == 12'd1;
-        v_single_front <= v_front == 12'd1;
+        v_single_sync <= (v_sync == 12'd1);
+        v_single_back <= (v_back == 12'd1);
+        v_single_active <= (v_active == 12'd1);
+        v_single_front <= (v_front == 12'd1);
 
         if (line_ends) begin
             if (v_ends) begin
@@ -93,12 +99,13 @@ module timing_12 (
                 v_in_back <= v_in_sync;
                 v_in_active <= v_in_back;
                 v_in_front <= v_in_active;
-                v_left <= v_in_sync || v_in_back ? (v_in_sync ? v_back : v_active) : v_in_active ? v_front : v_sync;
-                v_ends <= v_in_sync || v_in_back ? (v_in_sync ? v_single_back : v_single_active)
-                    : v_in_active ? v_single_front : v_single_sync;
+                v_left <= (v_in_sync || v_in_back) ? (v_in_sync ? v_back : v_active)
+                    : (v_in_active ? v_front : v_sync);
+                v_ends <= (v_in_sync || v_in_back) ? (v_in_sync ? v_single_back : v_single_active)
+                    : (v_in_active ? v_single_front : v_single_sync);
             end else begin
                 v_left <= v_left - 12'd1;
-                v_ends <= (v_left >> 2'd2) == 12'd0 && (v_left[1] ^ v_left[0]);
+                v_ends <= (v_left >> 2) == 12'd0 && (v_left[1] ^ v_left[0]);
             end
         end
 
@@ -113,9 +120,9 @@ module timing_12 (
         began_line <= line_ends;
         began_blank <= line_ends && v_ends && v_in_active;
         raster_active <= h_in_active && v_in_active;
-        raster_hsync <= h_in_sync == h_positive;
-        raster_vsync <= v_in_sync == v_positive;
-        raster_x <= raster_active ? raster_x + 12'd1 : 12'd0;
+        raster_hsync <= (h_in_sync == h_positive);
+        raster_vsync <= (v_in_sync == v_positive);
+        raster_x <= raster_active ? (raster_x + 12'd1) : 12'd0;
         in_picture <= v_in_active;
 
         if (!in_picture) begin

@@ -5,32 +5,35 @@
 module unpack_indexed_16_13 (
     input  wire         clk,
     input  wire         rst,
+
     // May change only in reset.
     input  wire [12:0]  row_pan_x,
     input  wire [12:0]  row_width,
     input  wire [1:0]   row_depth,
+
     input  wire         in_valid,
     output wire         in_ready,
     input  wire [15:0]  in_data,
+
     output reg          out_valid,
     input  wire         out_ready,
     output reg  [7:0]   out_pixel,
     output reg          out_sof,
     output reg          out_eol
 );
-    wire advance = out_ready || !out_valid;
-    wire step = advance && in_valid;
-    wire next_row;
-    reg  [12:0] column_left;
-    reg  column_last;
-    reg  [3:0] pixel_bits;
+    wire         advance = out_ready || !out_valid;
+    wire         step = advance && in_valid;
+    wire         next_row;
+    reg  [12:0]  column_left;
+    reg          column_last;
+    reg  [3:0]   pixel_bits;
 
     // The pixel's lowest bit within the word.
-    reg  [3:0] offset;
-    reg  [3:0] low_bits;
-    wire word_ends = &(offset | low_bits);
-    wire [15:0] aligned = in_data >> offset;
-    reg  first;
+    reg  [3:0]   offset;
+    reg  [3:0]   low_bits;
+    wire         word_ends = &(offset | low_bits);
+    wire [15:0]  aligned = in_data >> offset;
+    reg          first;
 
     assign in_ready = advance && (word_ends || column_last);
     assign next_row = rst || (step && column_last);
@@ -38,10 +41,10 @@ module unpack_indexed_16_13 (
     always @(posedge clk) begin
         if (next_row) begin
             column_left <= row_width;
-            column_last <= row_width == 13'd1;
+            column_last <= (row_width == 13'd1);
         end else if (step) begin
             column_left <= column_left - 13'd1;
-            column_last <= column_left == 13'd2;
+            column_last <= (column_left == 13'd2);
         end
 
         pixel_bits <= 4'd1 << row_depth;
@@ -61,7 +64,7 @@ module unpack_indexed_16_13 (
         if (advance) begin
             out_valid <= in_valid;
             out_pixel <= aligned[7:0]
-                & (row_depth[1] ? (row_depth[0] ? 8'hff : 8'd15) : row_depth[0] ? 8'd3 : 8'd1);
+                & (row_depth[1] ? (row_depth[0] ? 8'hff : 8'd15) : (row_depth[0] ? 8'd3 : 8'd1));
             out_sof <= first;
             out_eol <= column_last;
         end

@@ -5,24 +5,27 @@
 module unpack_rgb565_16_13 (
     input  wire         clk,
     input  wire         rst,
+
     // May change only in reset.
     input  wire [12:0]  row_pan_x,
     input  wire [12:0]  row_width,
+
     input  wire         in_valid,
     output wire         in_ready,
     input  wire [15:0]  in_data,
+
     output reg          out_valid,
     input  wire         out_ready,
     output reg  [15:0]  out_pixel,
     output reg          out_sof,
     output reg          out_eol
 );
-    wire advance = out_ready || !out_valid;
-    wire step = advance && in_valid;
-    wire next_row;
-    reg  [12:0] column_left;
-    reg  column_last;
-    reg  first;
+    wire         advance = out_ready || !out_valid;
+    wire         step = advance && in_valid;
+    wire         next_row;
+    reg  [12:0]  column_left;
+    reg          column_last;
+    reg          first;
 
     assign in_ready = advance;
     assign next_row = rst || (step && column_last);
@@ -30,10 +33,10 @@ module unpack_rgb565_16_13 (
     always @(posedge clk) begin
         if (next_row) begin
             column_left <= row_width;
-            column_last <= row_width == 13'd1;
+            column_last <= (row_width == 13'd1);
         end else if (step) begin
             column_left <= column_left - 13'd1;
-            column_last <= column_left == 13'd2;
+            column_last <= (column_left == 13'd2);
         end
 
         if (step) begin

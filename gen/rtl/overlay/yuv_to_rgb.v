@@ -6,89 +6,92 @@
 module yuv_to_rgb (
     input  wire         clk,
     input  wire         rst,
+
     // 0: BT.601 limited range, 1: BT.601 full range, 2 and 3: the same for BT.709. Hold it during a frame.
     input  wire [1:0]   matrix,
+
     input  wire         in_valid,
     output wire         in_ready,
     input  wire [15:0]  in_pixel,
     input  wire         in_sof,
     input  wire         in_eol,
+
     output wire         out_valid,
     input  wire         out_ready,
     output wire [23:0]  out_pixel,
     output wire         out_sof,
     output wire         out_eol
 );
-    wire flow;
+    wire         flow;
 
     // The last pixel in was even and not the end of its line: it waits for the Cr that comes with the next.
-    reg  awaits_cr;
-    reg  line_open;
-    reg  occupied;
-    wire is_cr = awaits_cr && !in_sof;
-    wire enters = flow && in_valid;
-    reg  [7:0] held_y;
-    reg  held_sof;
-    reg  held_eol;
-    reg  held_even;
-    reg  held_starts_line;
-    wire leaves = occupied && (in_valid || !awaits_cr);
-    reg  [7:0] factor_y;
-    reg  [7:0] factor_chroma;
-    reg  [8:0] factor_luma;
-    reg  [9:0] factor_main;
-    reg  [7:0] factor_green;
-    reg  [10:0] luma_product_1_0;
-    reg  [10:0] luma_product_1_1;
-    reg  [10:0] luma_product_1_2;
-    reg  [10:0] luma_product_1_3;
-    reg  [12:0] luma_product_2_0;
-    reg  [12:0] luma_product_2_1;
-    reg  [16:0] luma_product;
+    reg          awaits_cr;
+    reg          line_open;
+    reg          occupied;
+    wire         is_cr = awaits_cr && !in_sof;
+    wire         enters = flow && in_valid;
+    reg  [7:0]   held_y;
+    reg          held_sof;
+    reg          held_eol;
+    reg          held_even;
+    reg          held_starts_line;
+    wire         leaves = occupied && (in_valid || !awaits_cr);
+    reg  [7:0]   factor_y;
+    reg  [7:0]   factor_chroma;
+    reg  [8:0]   factor_luma;
+    reg  [9:0]   factor_main;
+    reg  [7:0]   factor_green;
+    reg  [10:0]  luma_product_1_0;
+    reg  [10:0]  luma_product_1_1;
+    reg  [10:0]  luma_product_1_2;
+    reg  [10:0]  luma_product_1_3;
+    reg  [12:0]  luma_product_2_0;
+    reg  [12:0]  luma_product_2_1;
+    reg  [16:0]  luma_product;
     reg  signed [18:0] luma_offset;
     reg  signed [18:0] luma_term;
-    reg  [9:0] main_weight_1;
-    reg  [9:0] main_weight_2;
-    reg  [9:0] main_weight_3;
-    reg  [11:0] main_product_1_0;
-    reg  [11:0] main_product_1_1;
-    reg  [11:0] main_product_1_2;
-    reg  [11:0] main_product_1_3;
-    reg  [13:0] main_product_2_0;
-    reg  [13:0] main_product_2_1;
-    reg  [17:0] main_product;
+    reg  [9:0]   main_weight_1;
+    reg  [9:0]   main_weight_2;
+    reg  [9:0]   main_weight_3;
+    reg  [11:0]  main_product_1_0;
+    reg  [11:0]  main_product_1_1;
+    reg  [11:0]  main_product_1_2;
+    reg  [11:0]  main_product_1_3;
+    reg  [13:0]  main_product_2_0;
+    reg  [13:0]  main_product_2_1;
+    reg  [17:0]  main_product;
     reg  signed [18:0] main_term;
-    reg  [7:0] green_weight_1;
-    reg  [7:0] green_weight_2;
-    reg  [7:0] green_weight_3;
-    reg  [9:0] green_product_1_0;
-    reg  [9:0] green_product_1_1;
-    reg  [9:0] green_product_1_2;
-    reg  [9:0] green_product_1_3;
-    reg  [11:0] green_product_2_0;
-    reg  [11:0] green_product_2_1;
-    reg  [15:0] green_product;
+    reg  [7:0]   green_weight_1;
+    reg  [7:0]   green_weight_2;
+    reg  [7:0]   green_weight_3;
+    reg  [9:0]   green_product_1_0;
+    reg  [9:0]   green_product_1_1;
+    reg  [9:0]   green_product_1_2;
+    reg  [9:0]   green_product_1_3;
+    reg  [11:0]  green_product_2_0;
+    reg  [11:0]  green_product_2_1;
+    reg  [15:0]  green_product;
     reg  signed [18:0] green_term;
-    reg  is_1_cb;
-    reg  is_1_cr;
-    reg  is_1_pair;
-    reg  is_1_first;
-    reg  is_2_cb;
-    reg  is_2_cr;
-    reg  is_2_pair;
-    reg  is_2_first;
-    reg  is_3_cb;
-    reg  is_3_cr;
-    reg  is_3_pair;
-    reg  is_3_first;
-    reg  is_4_cb;
-    reg  is_4_cr;
-    reg  is_4_pair;
-    reg  is_4_first;
-    reg  is_5_cb;
-    reg  is_5_cr;
-    reg  is_5_pair;
-    reg  is_5_first;
+    reg          is_1_cb;
+    reg          is_1_cr;
+    reg          is_1_pair;
+    reg          is_1_first;
+    reg          is_2_cb;
+    reg          is_2_cr;
+    reg          is_2_pair;
+    reg          is_2_first;
+    reg          is_3_cb;
+    reg          is_3_cr;
+    reg          is_3_pair;
+    reg          is_3_first;
+    reg          is_4_cb;
+    reg          is_4_cr;
+    reg          is_4_pair;
+    reg          is_4_first;
+    reg          is_5_cb;
+    reg          is_5_cr;
+    reg          is_5_pair;
+    reg          is_5_first;
     reg  signed [18:0] next_cb_main;
     reg  signed [18:0] next_cb_green;
     reg  signed [18:0] cb_main;
@@ -105,36 +108,37 @@ module yuv_to_rgb (
     reg  signed [18:0] sum_red;
     reg  signed [18:0] sum_green;
     reg  signed [18:0] sum_blue;
-    reg  [23:0] rgb;
-    reg  valid_1;
-    reg  valid_2;
-    reg  valid_3;
-    reg  valid_4;
-    reg  valid_5;
-    reg  valid_6;
-    reg  valid_7;
-    reg  valid_8;
-    reg  valid_9;
-    reg  marks_1_sof;
-    reg  marks_1_eol;
-    reg  marks_2_sof;
-    reg  marks_2_eol;
-    reg  marks_3_sof;
-    reg  marks_3_eol;
-    reg  marks_4_sof;
-    reg  marks_4_eol;
-    reg  marks_5_sof;
-    reg  marks_5_eol;
-    reg  marks_6_sof;
-    reg  marks_6_eol;
-    reg  marks_7_sof;
-    reg  marks_7_eol;
-    reg  marks_8_sof;
-    reg  marks_8_eol;
-    reg  marks_9_sof;
-    reg  marks_9_eol;
-    wire skid_in_ready;
-    wire [25:0] skid_out_data;
+    reg  [23:0]  rgb;
+    reg          valid_1;
+    reg          valid_2;
+    reg          valid_3;
+    reg          valid_4;
+    reg          valid_5;
+    reg          valid_6;
+    reg          valid_7;
+    reg          valid_8;
+    reg          valid_9;
+    reg          marks_1_sof;
+    reg          marks_1_eol;
+    reg          marks_2_sof;
+    reg          marks_2_eol;
+    reg          marks_3_sof;
+    reg          marks_3_eol;
+    reg          marks_4_sof;
+    reg          marks_4_eol;
+    reg          marks_5_sof;
+    reg          marks_5_eol;
+    reg          marks_6_sof;
+    reg          marks_6_eol;
+    reg          marks_7_sof;
+    reg          marks_7_eol;
+    reg          marks_8_sof;
+    reg          marks_8_eol;
+    reg          marks_9_sof;
+    reg          marks_9_eol;
+
+    wire         skid_in_ready;
+    wire [25:0]  skid_out_data;
 
     skid_buffer_26 skid (
         .clk(clk),
@@ -153,18 +157,18 @@ module yuv_to_rgb (
     assign out_eol = skid_out_data[0];
     assign flow = skid_in_ready;
 
-    wire [8:0] luma_product_1_0_term = factor_luma & {9{factor_y[0]}};
-    wire [8:0] luma_product_1_1_term = factor_luma & {9{factor_y[2]}};
-    wire [8:0] luma_product_1_2_term = factor_luma & {9{factor_y[4]}};
-    wire [8:0] luma_product_1_3_term = factor_luma & {9{factor_y[6]}};
-    wire [9:0] main_product_1_0_term = factor_main & {10{factor_chroma[0]}};
-    wire [9:0] main_product_1_1_term = factor_main & {10{factor_chroma[2]}};
-    wire [9:0] main_product_1_2_term = factor_main & {10{factor_chroma[4]}};
-    wire [9:0] main_product_1_3_term = factor_main & {10{factor_chroma[6]}};
-    wire [7:0] green_product_1_0_term = factor_green & {8{factor_chroma[0]}};
-    wire [7:0] green_product_1_1_term = factor_green & {8{factor_chroma[2]}};
-    wire [7:0] green_product_1_2_term = factor_green & {8{factor_chroma[4]}};
-    wire [7:0] green_product_1_3_term = factor_green & {8{factor_chroma[6]}};
+    wire [8:0]   luma_product_1_0_term = factor_luma & {9{factor_y[0]}};
+    wire [8:0]   luma_product_1_1_term = factor_luma & {9{factor_y[2]}};
+    wire [8:0]   luma_product_1_2_term = factor_luma & {9{factor_y[4]}};
+    wire [8:0]   luma_product_1_3_term = factor_luma & {9{factor_y[6]}};
+    wire [9:0]   main_product_1_0_term = factor_main & {10{factor_chroma[0]}};
+    wire [9:0]   main_product_1_1_term = factor_main & {10{factor_chroma[2]}};
+    wire [9:0]   main_product_1_2_term = factor_main & {10{factor_chroma[4]}};
+    wire [9:0]   main_product_1_3_term = factor_main & {10{factor_chroma[6]}};
+    wire [7:0]   green_product_1_0_term = factor_green & {8{factor_chroma[0]}};
+    wire [7:0]   green_product_1_1_term = factor_green & {8{factor_chroma[2]}};
+    wire [7:0]   green_product_1_2_term = factor_green & {8{factor_chroma[4]}};
+    wire [7:0]   green_product_1_3_term = factor_green & {8{factor_chroma[6]}};
 
     always @(posedge clk) begin
         if (enters) begin
@@ -187,11 +191,12 @@ module yuv_to_rgb (
         if (flow) begin
             factor_y <= held_y;
             factor_chroma <= in_pixel[15:8];
-            factor_luma <= matrix[1] ? (matrix[0] ? 9'd256 : 9'd298) : matrix[0] ? 9'd256 : 9'd298;
-            factor_main <= is_cr ? (matrix[1] ? (matrix[0] ? 10'd403 : 10'd459) : matrix[0] ? 10'd359 : 10'd409)
-                : matrix[1] ? (matrix[0] ? 10'd475 : 10'd541) : matrix[0] ? 10'd454 : 10'd516;
-            factor_green <= is_cr ? (matrix[1] ? (matrix[0] ? 8'd120 : 8'd136) : matrix[0] ? 8'd183 : 8'd208)
-                : matrix[1] ? (matrix[0] ? 8'd48 : 8'd55) : matrix[0] ? 8'd88 : 8'd100;
+            factor_luma <= matrix[0] ? 9'd256 : 9'd298;
+            factor_main <= is_cr ? (matrix[1] ? (matrix[0] ? 10'd403 : 10'd459)
+                : (matrix[0] ? 10'd359 : 10'd409))
+                : (matrix[1] ? (matrix[0] ? 10'd475 : 10'd541) : (matrix[0] ? 10'd454 : 10'd516));
+            factor_green <= is_cr ? (matrix[1] ? (matrix[0] ? 8'd120 : 8'd136) : (matrix[0] ? 8'd183 : 8'd208))
+                : (matrix[1] ? (matrix[0] ? 8'd48 : 8'd55) : (matrix[0] ? 8'd88 : 8'd100));
             luma_product_1_0 <= {{2'd0, luma_product_1_0_term[8:1]} + {1'b0, factor_luma & {9{factor_y[1]}}},
                 luma_product_1_0_term[0]};
             luma_product_1_1 <= {{2'd0, luma_product_1_1_term[8:1]} + {1'b0, factor_luma & {9{factor_y[3]}}},
@@ -205,7 +210,7 @@ module yuv_to_rgb (
             luma_product <= {{4'd0, luma_product_2_0[12:4]} + luma_product_2_1, luma_product_2_0[3:0]};
         end
 
-        luma_offset <= matrix[1] ? (matrix[0] ? 19'd128 : 19'h7ede0) : matrix[0] ? 19'd128 : 19'h7ede0;
+        luma_offset <= matrix[0] ? 19'd128 : 19'h7ede0;
 
         if (flow) begin
             luma_term <= {2'd0, luma_product} + luma_offset;
@@ -223,7 +228,7 @@ module yuv_to_rgb (
             main_product_2_0 <= {{2'd0, main_product_1_0[11:2]} + main_product_1_1, main_product_1_0[1:0]};
             main_product_2_1 <= {{2'd0, main_product_1_2[11:2]} + main_product_1_3, main_product_1_2[1:0]};
             main_product <= {{4'd0, main_product_2_0[13:4]} + main_product_2_1, main_product_2_0[3:0]};
-            main_term <= {1'b0, main_product} - {1'b0, {1'b0, main_weight_3, 7'd0}};
+            main_term <= {1'b0, main_product} - {1'b0, 1'b0, main_weight_3, 7'd0};
             green_weight_1 <= factor_green;
             green_weight_2 <= green_weight_1;
             green_weight_3 <= green_weight_2;
@@ -238,7 +243,7 @@ module yuv_to_rgb (
             green_product_2_0 <= {{2'd0, green_product_1_0[9:2]} + green_product_1_1, green_product_1_0[1:0]};
             green_product_2_1 <= {{2'd0, green_product_1_2[9:2]} + green_product_1_3, green_product_1_2[1:0]};
             green_product <= {{4'd0, green_product_2_0[11:4]} + green_product_2_1, green_product_2_0[3:0]};
-            green_term <= {3'd0, green_product} - {3'd0, {1'b0, green_weight_3, 7'd0}};
+            green_term <= {3'd0, green_product} - {3'd0, 1'b0, green_weight_3, 7'd0};
             is_1_cb <= in_valid && !is_cr;
             is_1_cr <= in_valid && is_cr;
             is_1_pair <= leaves && held_even;
@@ -285,8 +290,8 @@ module yuv_to_rgb (
             sum_red <= partial_red;
             sum_green <= partial_green - partial_rest;
             sum_blue <= partial_blue;
-            rgb <= {sum_red[18] ? 8'd0 : |sum_red[17:16] ? 8'hff : sum_red[15:8], sum_green[18] ? 8'd0
-                : |sum_green[17:16] ? 8'hff : sum_green[15:8], sum_blue[18] ? 8'd0 : |sum_blue[17:16] ? 8'hff
+            rgb <= {sum_red[18] ? 8'd0 : (|sum_red[17:16]) ? 8'hff : sum_red[15:8], sum_green[18] ? 8'd0
+                : (|sum_green[17:16]) ? 8'hff : sum_green[15:8], sum_blue[18] ? 8'd0 : (|sum_blue[17:16]) ? 8'hff
                 : sum_blue[15:8]};
             valid_1 <= leaves;
             valid_2 <= valid_1;

@@ -2,6 +2,7 @@ import {
   allOf,
   anyOf,
   type Builder,
+  cat,
   DesignError,
   input,
   module,
@@ -16,8 +17,6 @@ interface Side {
   readonly name: string;
   /** The position in Gray code, for the other side to read. */
   readonly gray: Signal;
-  /** The same in binary, one step ahead, so that neither counter waits for the other's logic. */
-  readonly ahead: Signal;
   /** This side asks to empty the queue. */
   readonly request: Signal;
 }
@@ -66,7 +65,7 @@ export function asyncFifo(width: number, depth: number) {
         const full = m.named("full", writer.gray.eq(other.xor(3 * 2 ** (addressBits - 1))));
         io.in.ready.set(io.write_running.and(full.not()));
         push.set(io.in.valid.and(io.in.ready));
-        m.when(push, () => words.write(writer.ahead.truncate(addressBits), io.in.data));
+        m.when(push, () => words.write(addressOf(writer), io.in.data));
       });
 
       m.within("read", () => {
@@ -82,7 +81,7 @@ export function asyncFifo(width: number, depth: number) {
         pop.set(advance.and(stored));
         m.registered(io.out.valid, { reset: 0, init: 0 }).set(io.read_running.and(stored.or(advance.not())));
         m.registered(io.out.data);
-        m.when(advance, () => io.out.data.set(words.read(reader.ahead.truncate(addressBits))));
+        m.when(advance, () => io.out.data.set(words.read(addressOf(reader))));
       });
     },
   );
@@ -91,14 +90,13 @@ export function asyncFifo(width: number, depth: number) {
 const declareSide = (m: Builder, name: string, bits: number): Side => ({
   name,
   gray: m.reg(`${name}_gray`, bits, { init: 0 }),
-  ahead: m.reg(`${name}_ahead`, bits, { init: 1 }),
   request: m.reg(`${name}_request`, 1, { init: 0 }),
 });
 
 /** One side's position and its part in a reset. Returns the other side's position on this clock. */
 function runSide(
   m: Builder,
-  { name, gray, ahead, request }: Side,
+  { name, gray, request }: Side,
   far: Side,
   { asked, answer, step, running }: { asked: Value; answer: Value; step: Value; running: Signal },
 ): { other: Value } {
@@ -112,12 +110,30 @@ function runSide(
   m.registered(running, { init: 0 }).set(anyOf(reset, owed, request, clear).not());
 
   const other = synchronize(m, `${name}_sees`, far.gray);
+  const odd = m.reg(`${name}_odd`, 1, { init: 0 });
   m.when(clear, () => {
     gray.set(0);
-    ahead.set(1);
+    odd.set(0);
   }).elseWhen(step, () => {
-    gray.set(ahead.xor(ahead.shr(1)));
-    ahead.set(ahead.add(1));
+    gray.set(gray.xor(m.named(`${name}_flip`, grayFlip(gray, odd))));
+    odd.set(odd.not());
   });
   return { other };
+}
+
+/**
+ * The bit that a step changes in a Gray code: the lowest from an even count, and from an odd one the bit above the
+ * lowest 1, or else the top. This is smaller than a binary counter and a converter.
+ */
+function grayFlip(gray: Value, odd: Value): Value {
+  const bits = gray.split();
+  const clearBelow = (index: number): Value => (index ? odd.and(gray.truncate(index).eq(0)) : odd);
+  const above = bits.slice(0, -2).map((bit, index) => bit.and(clearBelow(index)));
+  return cat([odd.not(), ...above, clearBelow(gray.width - 2)].reverse());
+}
+
+/** The position within a lap, also in Gray code: any order of addresses will do. */
+function addressOf({ gray }: Side): Value {
+  const [lap, top, ...rest] = gray.split().reverse();
+  return cat(lap.xor(top), rest);
 }

@@ -82,7 +82,9 @@ export const skidBuffer = (width: number) =>
       m.registered(io.out.valid, { reset: 0 });
       m.registered(io.out.data);
       /** The word that came in while the output was stalled. It counts only while `in_ready` is low. */
-      const spare = m.stage("spare", io.in.data, { enable: io.in.ready });
+      const spare = m.reg("spare", width);
+      // With `in_ready` alone, synthesis would share this choice with the output's, at a cell more for each bit.
+      m.when(io.in.ready.and(io.out.valid), () => spare.set(io.in.data));
       m.when(io.out.ready.or(io.out.valid.not()), () => {
         io.out.valid.set(io.in.valid.or(io.in.ready.not()));
         io.out.data.set(mux(io.in.ready, io.in.data, spare));

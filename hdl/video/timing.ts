@@ -116,38 +116,37 @@ export const fixedTiming = ({ h, v }: Pick<Mode, "h" | "v">) =>
     `timing_${axisName(h)}_${axisName(v)}`,
     { raster: output(raster(bitsFor(total(h) - 1), bitsFor(total(v) - 1))), ...events() },
     (io, m) => {
-      const [lineEnd, frameEnd] = [h.active + h.front - 1, v.active - 1];
-      const x = m.registered(io.raster.x, { reset: lineEnd });
-      const y = m.registered(io.raster.y, { reset: frameEnd });
-      m.registered(io.raster.active, { reset: 0 });
-      m.registered(io.raster.hsync, { reset: !h.positive });
-      m.registered(io.raster.vsync, { reset: !v.positive });
+      // Each counter starts again where its blanking does, so reset and wrapping are one clear and the carry chain stays whole.
+      const [active, x, y] = m.registered([io.raster.active, io.raster.x, io.raster.y], { reset: 0 });
+      const hsync = m.registered(io.raster.hsync, { reset: !h.positive });
+      const vsync = m.registered(io.raster.vsync, { reset: !v.positive });
+      /** In the horizontal sync or back porch. */
+      const retracing = m.reg("retracing", 1, { reset: 0 });
+      const inPicture = m.reg("in_picture", 1, { reset: 0 });
 
       // Each comparison is made a clock early, so that the counters are steered by registers alone.
-      const atX = (name: string, column: number): Value =>
-        m.stage(name, x.eq((column + total(h) - 1) % total(h)), { reset: column === lineEnd });
-      const atY = (name: string, row: number): Value => m.stage(name, y.eq(row), { reset: row === frameEnd });
-      const [xWraps, lineEnds] = [atX("x_wraps", total(h) - 1), atX("line_ends", lineEnd)];
-      const [yWraps, pictureEnds] = [atY("y_wraps", total(v) - 1), atY("picture_ends", frameEnd)];
-      const inPicture = m.reg("in_picture", 1, { reset: 0 });
-      const staysInPicture = m.named("stays_in_picture", yWraps.or(inPicture.and(pictureEnds.not())));
-      const vsyncEdge = m.stage(
-        "vsync_edge",
-        y.eq(frameEnd + v.front).or(y.eq(frameEnd + v.front + v.sync)),
-        { reset: 0 },
-      );
-
-      x.set(mux(xWraps, 0, x.add(1)));
-      m.when(xWraps, () => io.raster.active.set(inPicture)).elseWhen(x.eq(h.active - 1), () =>
-        io.raster.active.set(0),
-      );
-      m.when(x.eq(lineEnd + h.sync), () => io.raster.hsync.set(!h.positive));
-      m.when(lineEnds, () => {
-        io.raster.hsync.set(h.positive);
-        io.raster.vsync.set(io.raster.vsync.xor(vsyncEdge));
-        y.set(mux(yWraps, 0, y.add(1)));
-        inPicture.set(staysInPicture);
+      const lineEnds = m.stage("line_ends", retracing.not().and(x.eq(h.active + h.front - 2)), { reset: 1 });
+      const retraceEnds = m.stage("retrace_ends", retracing.and(x.eq(h.sync + h.back - 2)), { reset: 0 });
+      const pictureEnds = m.stage("picture_ends", inPicture.and(y.eq(v.active - 1)), { reset: 1 });
+      const afterBlankLines = (lines: number): Value => inPicture.not().and(y.eq(lines - 1));
+      const blankEnds = m.stage("blank_ends", afterBlankLines(total(v) - v.active), { reset: 0 });
+      const vsyncEdge = m.stage("vsync_edge", afterBlankLines(v.front).or(afterBlankLines(v.front + v.sync)), {
+        reset: 0,
       });
+      const staysInPicture = m.named("stays_in_picture", blankEnds.or(inPicture.and(pictureEnds.not())));
+
+      x.set(mux(lineEnds.or(retraceEnds), 0, x.add(1)));
+      m.when(retraceEnds, () => {
+        retracing.set(0);
+        active.set(inPicture);
+      }).elseWhen(x.eq(h.active - 1), () => active.set(0));
+      m.when(lineEnds, () => {
+        retracing.set(1);
+        hsync.set(h.positive);
+        vsync.set(vsync.xor(vsyncEdge));
+        y.set(mux(pictureEnds.or(blankEnds), 0, y.add(1)));
+        inPicture.set(staysInPicture);
+      }).elseWhen(x.eq(h.sync - 1), () => hsync.set(!h.positive));
       m.registered(io.line, { reset: 0 }).set(lineEnds.and(staysInPicture));
       m.registered(io.blank, { reset: 0 }).set(lineEnds.and(pictureEnds));
     },

@@ -1,6 +1,8 @@
 import {
   bitsFor,
   type Builder,
+  cat,
+  constant,
   input,
   module,
   mux,
@@ -30,6 +32,13 @@ export const counter = (modulus: number) =>
 export const following = (count: Value, modulus: number): Value =>
   modulus === 2 ** count.width ? count.add(1) : mux(count.eq(modulus - 1), 0, count.add(1));
 
+/**
+ * `count + 1`, for a counter that is loaded instead while `loading` is high. The sum is unused then, so `loading` can
+ * stand in for the addend's zeros: that lets one LUT a bit both count and load. It saves most if it is a register.
+ */
+export const countUp = (count: Value, loading: Value): Value =>
+  count.add(count.width > 1 ? cat(loading.repeat(count.width - 1), constant(1, 1)) : 1);
+
 export interface Countdown {
   /** The steps still to come, this one included. */
   readonly left: Value;
@@ -37,20 +46,24 @@ export interface Countdown {
   readonly last: Value<1>;
 }
 
-/** Counts off `length` steps after each `load`, which wins over `step`. A length of 0 is the largest. */
+/**
+ * Counts off `length` steps after each `load`, which wins over `step`. A length of 0 is the largest. `load` enters the
+ * carry chain, so it is best a register.
+ */
 export function countdown(
   m: Builder,
   name: string,
-  { length, load, step }: { length: Value; load: Operand; step: Operand },
+  { length, load, step }: { length: Value; load: Value; step: Operand },
 ): Countdown {
-  const left = m.reg(`${name}_left`, length.width);
+  /** The steps left, inverted. */
+  const count = m.reg(`${name}_count`, length.width);
   const last = m.reg(`${name}_last`, 1);
   m.when(load, () => {
-    left.set(length);
+    count.set(length.not());
     last.set(length.eq(1));
   }).elseWhen(step, () => {
-    left.set(left.sub(1));
-    last.set(left.eq(2 % 2 ** left.width));
+    count.set(countUp(count, load));
+    last.set(count.not().eq(2 % 2 ** count.width));
   });
-  return { left, last };
+  return { left: count.not(), last };
 }

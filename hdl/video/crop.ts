@@ -1,4 +1,5 @@
 import { allOf, type Builder, input, module, mux, output, type Signal, type Value } from "../core/index.js";
+import { countUp } from "../lib/counter.js";
 import { moves, pixelStream } from "../lib/stream.js";
 
 /**
@@ -42,7 +43,8 @@ function track(
 ): { kept: Signal; last: Value } {
   const before = m.reg(`${name}_before`, 1, { reset: 0 });
   const kept = m.reg(`${name}_kept`, 1, { reset: 0 });
-  const left = m.reg(`${name}_left`, length.width);
+  /** What is left of the margin or the length, inverted. */
+  const count = m.reg(`${name}_count`, length.width);
   const last = m.reg(`${name}_last`, 1);
   const is = m.stage(`${name}_has`, {
     no_margin: start.eq(0),
@@ -50,11 +52,12 @@ function track(
     one_kept: length.eq(1),
   });
   const enters = m.named(`${name}_enters`, mux(restart, is.no_margin, before.and(last)));
+  const loads = m.named(`${name}_loads`, restart.or(before.and(last)));
   m.when(step, () => {
     before.set(restart.or(before).and(enters.not()));
     kept.set(enters.or(allOf(kept, restart.not(), last.not())));
-    left.set(mux(enters, length, mux(restart, start, left.sub(1))));
-    last.set(mux(enters, is.one_kept, mux(restart, is.one_margin, left.eq(2))));
+    count.set(mux(loads, mux(enters, length, start).not(), countUp(count, loads)));
+    last.set(mux(enters, is.one_kept, mux(restart, is.one_margin, count.not().eq(2))));
   });
   return { kept, last };
 }

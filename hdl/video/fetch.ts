@@ -9,9 +9,11 @@ import {
   module,
   mux,
   output,
+  pick,
   type Signals,
   type Value,
 } from "../core/index.js";
+import { countUp } from "../lib/counter.js";
 import { fifo } from "../lib/fifo.js";
 import { onlyIf } from "../lib/optional.js";
 import { resize } from "../lib/pipeline.js";
@@ -43,7 +45,7 @@ export const fetchSettings = ({ memory, format, sizeBits }: FetchOptions) => ({
 
 type Settings = Signals<ReturnType<typeof fetchSettings>>;
 
-/** Read bursts that may await their replies at once. */
+/** Read bursts that may await their replies at once: a power of two. */
 const IN_FLIGHT = 8;
 /** Clocks that a restart lasts at the least, so that what is worked out from the settings has settled. */
 const SETTLE = 4;
@@ -73,42 +75,33 @@ export function fetch(options: FetchOptions) {
     (io, m) => {
       const { request, write, reply } = io.memory;
       const inFlight = m.reg("in_flight", bitsFor(IN_FLIGHT), { reset: 0 });
+      const asks = m.wire("asks", 1);
       const answered = m.named("answered", reply.valid.and(reply.last));
-      m.when(moves(request).ne(answered), () =>
-        inFlight.set(inFlight.add(mux(answered, 2 ** inFlight.width - 1, 1))),
-      );
+      m.when(asks.ne(answered), () => inFlight.set(inFlight.add(mux(answered, 2 ** inFlight.width - 1, 1))));
 
       const settled = m.reg("settled", SETTLE, { reset: 0 });
       const restarting = m.registered(io.restarting, { reset: 1 });
       settled.set(mux(io.restart, 0, cat(settled.truncate(SETTLE - 1), constant(1, 1))));
-      m.when(io.restart, () => restarting.set(1)).elseWhen(
-        allOf(settled.msb(), request.valid.not(), inFlight.eq(0)),
-        () => restarting.set(0),
+      m.when(io.restart, () => restarting.set(1)).elseWhen(settled.msb().and(inFlight.eq(0)), () =>
+        restarting.set(0),
       );
 
-      const { queue, pixels } = m.within(m.domain().resetBy(restarting), () => {
-        const queue = m.instance("queue", fifo(memory.width, queueWords), later);
-        const pixels = m.instance("pixels", unpack(options), {
-          row: io.settings,
-          in: queue.out,
-          out: io.out,
-        });
-        return { queue, pixels };
+      const queue = m.within(m.domain().resetBy(restarting), () => {
+        const words = m.instance("queue", fifo(memory.width, queueWords), later);
+        m.instance("pixels", unpack(options), { row: io.settings, in: words.out, out: io.out });
+        return words;
       });
       queue.in.valid.set(reply.valid);
       queue.in.data.set(reply.data);
       for (const signal of [request.write, write.valid, write.data, write.last]) signal.set(0);
 
-      /** Words of the queue that no burst has a claim on. */
-      const room = m.reg("room", bitsFor(queueWords));
-      const claimed = m.stage("claimed", mux(moves(request), request.length.extend(BURST_BITS + 1).not(), 0));
-      const freed = m.stage("freed", moves(pixels.in));
-      room.set(
-        mux(restarting, queueWords, room.add(claimed.asSigned().extend(room.width).asUnsigned()).add(freed)),
+      /** The queue's words, held or asked for, in whole bursts. Room is left for a part of one, and for the next. */
+      const claimed = m.named("claimed", queue.level.shr(BURST_BITS).add(inFlight));
+      const mayAsk = m.stage(
+        "may_ask",
+        allOf(claimed.lt(queueWords / BURST_WORDS - 1), inFlight.msb().not()),
       );
-      /** Two bursts' worth, since `room` is a burst behind. */
-      const mayAsk = m.stage("may_ask", allOf(room.ge(2 * BURST_WORDS), inFlight.lt(IN_FLIGHT)));
-      askForRows(m, options, io, mayAsk);
+      asks.set(askForRows(m, options, io, mayAsk));
     },
   );
 }
@@ -119,6 +112,23 @@ function wordOf(pixel: Value, { memory, format }: FetchOptions, { depth }: Setti
   return isIndexed(format) ? shifted.shr(depth.not()) : shifted;
 }
 
+/** The words of a row, less one. */
+function rowSpan(m: Builder, options: FetchOptions, settings: Settings): Value {
+  const { memory, format, sizeBits } = options;
+  const perWord = memory.width / format.storedBits;
+  if (perWord === 1 && !isIndexed(format)) return m.stage("span", settings.width.sub(1));
+  const counts = isIndexed(format) ? [8, 4, 2, 1].map((perByte) => perByte * perWord) : [perWord];
+  const bits = bitsFor(counts[0]);
+  const masks = counts.map((count) => constant(count - 1, bits));
+  const unused = resize(settings.pan_x, bits).and(isIndexed(format) ? pick(settings.depth, masks) : masks[0]);
+  /** The pixels of the first word that lie before the row, less one. */
+  const lead = m.stage("lead", unused.sub(1).asSigned());
+  const wide = Math.max(sizeBits + 1, bits);
+  const lastPixel = m.stage("last_pixel", settings.width.extend(wide).add(lead.extend(wide).asUnsigned()));
+  return m.stage("span", wordOf(lastPixel, options, settings).truncate(sizeBits));
+}
+
+/** Returns a pulse for each request, a clock before it is on offer. */
 function askForRows(
   m: Builder,
   options: FetchOptions,
@@ -129,63 +139,59 @@ function askForRows(
     restarting: Value;
   },
   mayAsk: Value,
-): void {
+): Value {
   const { settings, rows, restarting } = io;
   const { request } = io.memory;
   const { addressWidth } = options.memory;
-  const lastPixel = m.stage("last_pixel", settings.pan_x.add(settings.width).sub(1));
   const firstWord = m.stage("first_word", wordOf(settings.pan_x, options, settings));
-  /** The words of a row, less one. */
-  const span = m.stage("span", m.stage("last_word", wordOf(lastPixel, options, settings)).sub(firstWord));
+  const span = rowSpan(m, options, settings);
 
-  const state = m.machine("state", ["panning", "waiting", "planning", "asking"]);
+  const state = m.machine("state", ["panning", "waiting", "planning", "asking", "advancing"]);
   const row = m.reg("row", addressWidth);
-  const rowsToSkip = m.reg("rows_to_skip", settings.pan_y.width);
+  /** The rows still to skip, inverted. */
+  const skipped = m.reg("skipped", settings.pan_y.width);
   const address = m.registered(request.address);
-  /** Where the row ends, counted from the start of the burst-aligned block that `address` is in. */
-  const end = m.reg("row_end", Math.max(span.width, BURST_BITS) + 1);
-  const [blocksLeft, endInBlock] = [end.slice(end.width - 1, BURST_BITS), end.truncate(BURST_BITS)];
+  const [block, inBlock] = [address.slice(addressWidth - 1, BURST_BITS), address.truncate(BURST_BITS)];
+  /** Where a row ends, counted from the start of the burst-aligned block that it begins in. */
+  const end = m.named("row_end", span.plus(row.truncate(BURST_BITS)));
+  /** The blocks that the row has after the one at `address`, inverted. */
+  const blocks = m.reg("blocks", end.width - BURST_BITS);
+  const endInBlock = m.reg("end_in_block", BURST_BITS);
   const finalBurst = m.reg("final_burst", 1);
-  m.registered(request.valid, { reset: 0 });
   m.registered(request.length);
+  request.valid.set(state.is("asking"));
   rows.ready.set(state.is("waiting"));
-  const skips = m.named("skips", state.is("panning").and(rowsToSkip.any()));
-  m.when(restarting, () => row.set(settings.address.add(resize(firstWord, addressWidth)))).elseWhen(
-    skips.or(moves(rows)),
-    () => row.set(row.add(settings.stride)),
-  );
+  const skips = m.named("skips", state.is("panning").and(skipped.all().not()));
+  m.when(restarting, () => {
+    row.set(settings.address.add(resize(firstWord, addressWidth)));
+    skipped.set(settings.pan_y.not());
+  }).otherwise(() => {
+    m.when(skips.or(moves(rows)), () => row.set(row.add(settings.stride)));
+    skipped.set(countUp(skipped, restarting));
+  });
+
+  m.when(rows.ready, () => {
+    address.set(row);
+    blocks.set(end.slice(end.width - 1, BURST_BITS).not());
+    endInBlock.set(end.truncate(BURST_BITS));
+  }).elseWhen(state.is("advancing"), () => {
+    address.set(cat(countUp(block, rows.ready), constant(0, BURST_BITS)));
+    blocks.set(countUp(blocks, rows.ready));
+  });
 
   state.on({
-    panning: () => {
-      rowsToSkip.set(rowsToSkip.sub(1));
-      m.when(skips.not(), () => state.go("waiting"));
-    },
-    waiting: () => {
-      address.set(row);
-      end.set(span.extend(end.width).add(row.truncate(BURST_BITS)));
-      m.when(rows.valid.and(rows.wanted), () => state.go("planning"));
-    },
+    panning: () => m.when(skips.not(), () => state.go("waiting")),
+    waiting: () => m.when(rows.valid.and(rows.wanted), () => state.go("planning")),
     planning: () => {
-      finalBurst.set(blocksLeft.eq(0));
-      request.length.set(
-        mux(blocksLeft.eq(0), endInBlock, BURST_WORDS - 1).sub(address.truncate(BURST_BITS)),
-      );
-      m.when(mayAsk.and(restarting.not()), () => {
-        request.valid.set(1);
-        state.go("asking");
-      });
+      finalBurst.set(blocks.all());
+      request.length.set(mux(blocks.all(), endInBlock, BURST_WORDS - 1).sub(inBlock));
+      m.when(mayAsk, () => state.go("asking"));
     },
-    asking: () =>
-      m.when(request.ready, () => {
-        request.valid.set(0);
-        address.set(cat(address.slice(addressWidth - 1, BURST_BITS).add(1), constant(0, BURST_BITS)));
-        end.set(cat(blocksLeft.sub(1), endInBlock));
-        m.when(finalBurst, () => state.go("waiting")).otherwise(() => state.go("planning"));
-      }),
+    // Advancing afterwards keeps the memory's `ready` away from the counters.
+    asking: () => m.when(request.ready, () => state.go("advancing")),
+    advancing: () => m.when(finalBurst, () => state.go("waiting")).otherwise(() => state.go("planning")),
   });
   // A request on offer is never withdrawn, so a restart waits for it to be taken.
-  m.when(restarting.and(request.valid.not()), () => {
-    rowsToSkip.set(settings.pan_y);
-    state.go("panning");
-  });
+  m.when(restarting.and(request.valid.not()), () => state.go("panning"));
+  return allOf(state.is("planning"), mayAsk, restarting.not());
 }

@@ -46,7 +46,10 @@ function span(
   { start, length, step, stop }: { start: Value; length: Value; step: Operand; stop: Value },
 ): void {
   const left = m.reg(`${name}_left`, length.width);
-  m.when(within.not(), () => left.set(length)).elseWhen(step, () => left.set(left.sub(1)));
+  // Less one, in the form that lets one LUT a bit both count and load.
+  m.when(within.not(), () => left.set(length)).elseWhen(step, () =>
+    left.set(left.add(within.repeat(left.width))),
+  );
   m.when(stop, () => within.set(0))
     .elseWhen(start, () => within.set(length.any()))
     .elseWhen(left.eq(1).and(step), () => within.set(0));

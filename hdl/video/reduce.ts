@@ -1,12 +1,8 @@
-import { cat, input, module, output, type Value } from "../core/index.js";
-import { delay } from "../lib/pipeline.js";
+import { type Builder, cat, constant, input, module, output, pick, type Value } from "../core/index.js";
 import { endPipeline, pixelStream } from "../lib/stream.js";
 import { channelsOf, type PixelFormat, widenedBits } from "./format.js";
 
-/**
- * Rounds 8-bit channels to a narrower format: `round(v * (2^n - 1) / 255)`. With `t = v * (2^n - 1) + 128`, that is
- * exactly `(t + (t >> 8)) >> 8`.
- */
+/** Rounds 8-bit channels to a narrower format: `round(v * (2^n - 1) / 255)`. */
 export const reduceDepth = (format: PixelFormat) =>
   module(
     `reduce_to_${format.name}`,
@@ -16,22 +12,31 @@ export const reduceDepth = (format: PixelFormat) =>
       const enable = { enable: flow };
       io.in.ready.set(flow);
       const wide = channelsOf(io.in.pixel, { channels: format.channels.map(() => 8) });
-      const narrow = wide.map((channel, index): Value => {
-        const bits = format.channels[index];
-        if (bits === 8) return delay(m, `channel_${index}`, channel, 2, enable);
-        const product = channel
-          .extend(8 + bits)
-          .shl(bits)
-          .sub(channel);
-        const scaled = m.stage(`scaled_${index}`, product.add(128), enable);
-        return m.stage(
-          `rounded_${index}`,
-          m.named(`exact_${index}`, scaled.add(scaled.shr(8))).slice(7 + bits, 8),
-          enable,
-        );
-      });
-      const valid = delay(m, "valid", io.in.valid, 2, { ...enable, reset: 0 });
-      const marks = delay(m, "marks", { sof: io.in.sof, eol: io.in.eol }, 2, enable);
-      endPipeline(m, io.out, flow, { valid, pixel: cat(narrow), ...marks });
+      const pixel = cat(
+        wide.map((channel, index) => rounded(m, `channel_${index}`, channel, format.channels[index])),
+      );
+      const valid = m.stage("valid", io.in.valid, { ...enable, reset: 0 });
+      const held = m.stage("held", { pixel, sof: io.in.sof, eol: io.in.eol }, enable);
+      endPipeline(m, io.out, flow, { valid, ...held });
     },
   );
+
+/**
+ * Needs no multiplier: plain rounding of the high bits is right for dark values, and one too many from a level that
+ * the low bits decide.
+ */
+function rounded(m: Builder, name: string, channel: Value, bits: number): Value {
+  if (bits === 8) return channel;
+  const [levels, between] = [2 ** bits, 2 ** (8 - bits)];
+  const [high, low] = [channel.slice(7, 8 - bits), channel.truncate(8 - bits)];
+  const rightLevels = Array.from({ length: between }, (_, lowBits) => {
+    const values = Array.from({ length: levels }, (_, level) => level * between + lowBits);
+    const right = values.filter(
+      (value) => Math.round(value / between) === Math.round((value * (levels - 1)) / 255),
+    );
+    return constant(right.length, bits + 1);
+  });
+  const over = m.named(`${name}_over`, high.ge(pick(low, rightLevels)));
+  const down = m.named(`${name}_down`, over.and(low.msb().not()));
+  return high.add(cat(down.repeat(bits - 1), over.xor(low.msb())));
+}

@@ -1,5 +1,5 @@
-import { allOf, anyOf, cat, connect, constant, input, module, mux, output } from "../core/index.js";
-import { countdown } from "../lib/counter.js";
+import { allOf, anyOf, cat, connect, constant, input, module, output } from "../core/index.js";
+import { countdown, countUp } from "../lib/counter.js";
 import { fifo } from "../lib/fifo.js";
 import { moves, pixelStream, through } from "../lib/stream.js";
 import { BURST_BITS, memoryPort, type MemoryShape, shapeName } from "../memory/port.js";
@@ -43,64 +43,68 @@ export const store = ({ memory, bits, sizeBits }: StoreOptions) =>
         "waiting",
         "dropping",
         "beginning",
-        "storing",
+        "gathering",
+        "asking",
+        "advancing",
         "finishing",
         "settling",
       ]);
-      const address = m.reg("next_address", memory.addressWidth);
+      const address = m.registered(request.address);
       const nextRow = m.reg("next_row", memory.addressWidth);
-      /** The pixels gathered for the next burst. */
-      const gathered = m.reg("gathered", GATHER_BITS, { reset: 0 });
+      /** The pixels gathered for this burst, leaving out the one that closes it. */
+      const gathered = m.reg("gathered", GATHER_BITS);
       /** The frame's first pixel has yet to be taken, so its mark is no surprise. */
       const fresh = m.reg("fresh", 1);
-      m.registered(request.valid, { reset: 0 });
+      request.valid.set(state.is("asking"));
       request.write.set(1);
+      request.length.set(gathered.extend(BURST_BITS));
 
       /** A new frame has begun early. A spare copy of its first pixel closes the open burst. */
       const cutShort = m.named("cut_short", io.in.sof.and(fresh.not()));
-      const closes = m.named("closes", anyOf(address.truncate(GATHER_BITS).all(), io.in.eol, cutShort));
-      const mayPush = m.named("may_push", state.is("storing").and(request.valid.and(closes).not()));
+      const atBoundary = gathered.eq(address.truncate(GATHER_BITS).not());
+      const closes = m.named("closes", anyOf(atBoundary, io.in.eol, cutShort));
       const room = m.wire("room", 1);
-      const gathering = { valid: mayPush.and(io.in.valid), ready: room, data: io.in.pixel, last: closes };
-      const { out } = through(m, "queue", (width) => fifo(width, GATHER), gathering);
+      const offered = {
+        valid: state.is("gathering").and(io.in.valid),
+        ready: room,
+        data: io.in.pixel,
+        last: closes,
+      };
+      const { out } = through(m, "queue", (width) => fifo(width, GATHER), offered);
       connect(write, { ...out, data: out.data.extend(memory.width) });
-      const push = m.named("push", moves(gathering));
-      const rowEnds = m.named("row_ends", push.and(io.in.eol));
-      const row = countdown(m, "row", { length: io.height, load: state.is("waiting"), step: rowEnds });
+      const push = m.named("push", moves(offered));
+      /** What the burst ends, besides itself. */
+      const ended = m.stage("ended", { row: io.in.eol, early: cutShort }, { enable: state.is("gathering") });
+      const row = countdown(m, "row", {
+        length: io.height,
+        load: state.is("waiting"),
+        step: state.is("advancing").and(ended.row),
+      });
       io.in.ready.set(
         anyOf(
-          allOf(mayPush, room, cutShort.not()),
+          allOf(state.is("gathering"), room, cutShort.not()),
           state.is("dropping"),
           state.is("waiting").and(io.in.sof.not()),
         ),
       );
 
-      m.when(request.ready, () => request.valid.set(0));
-      m.when(push, () => {
-        gathered.set(mux(closes, 0, gathered.add(1)));
-        fresh.set(0);
-        address.set(mux(io.in.eol, nextRow, address.add(1)));
-        m.when(closes, () => request.valid.set(1));
+      const beginning = m.named("beginning", state.is("beginning"));
+      m.when(beginning, () => address.set(nextRow)).elseWhen(state.is("advancing"), () => {
+        const block = address.slice(address.width - 1, GATHER_BITS);
+        address.set(cat(countUp(block, beginning), constant(0, GATHER_BITS)));
       });
-      m.when(rowEnds.or(state.is("beginning")), () => nextRow.set(nextRow.add(io.stride)));
-      m.when(request.valid.not(), () => {
-        const start = address.truncate(GATHER_BITS).sub(gathered);
-        m.registered(request.address).set(cat(address.slice(address.width - 1, GATHER_BITS), start));
-      });
-      request.length.set(
-        cat(
-          constant(0, BURST_BITS - GATHER_BITS),
-          m.stage("length", gathered, { enable: request.valid.not() }),
-        ),
+      m.when(state.is("beginning", "advancing"), () => gathered.set(0)).elseWhen(push.and(closes.not()), () =>
+        gathered.set(gathered.add(1)),
       );
+      m.when(push, () => fresh.set(0));
 
-      const drained = m.named("drained", request.valid.or(write.valid).not());
-      m.registered(io.stored, { reset: 0 }).set(state.is("finishing").and(drained));
+      m.registered(io.stored, { reset: 0 }).set(
+        allOf(state.is("finishing"), write.valid.not(), ended.early.not()),
+      );
       io.refused.set(state.is("dropping"));
       io.busy.set(state.is("waiting").not());
       state.on({
         waiting: () => {
-          address.set(io.address);
           nextRow.set(io.address);
           fresh.set(1);
           m.when(io.in.valid.and(io.in.sof), () =>
@@ -108,12 +112,18 @@ export const store = ({ memory, bits, sizeBits }: StoreOptions) =>
           );
         },
         dropping: () => state.go("waiting"),
-        beginning: () => state.go("storing"),
-        storing: () =>
+        beginning: () => {
+          nextRow.set(nextRow.add(io.stride));
+          state.go("gathering");
+        },
+        gathering: () => m.when(push.and(closes), () => state.go("asking")),
+        asking: () => m.when(request.ready, () => state.go("advancing")),
+        advancing: () =>
           m
-            .when(push.and(cutShort), () => state.go("waiting"))
-            .elseWhen(rowEnds.and(row.last), () => state.go("finishing")),
-        finishing: () => m.when(drained, () => state.go("settling")),
+            .when(ended.early.or(ended.row.and(row.last)), () => state.go("finishing"))
+            .elseWhen(ended.row, () => state.go("beginning"))
+            .otherwise(() => state.go("gathering")),
+        finishing: () => m.when(write.valid.not(), () => state.go("settling")),
         settling: () => m.when(io.stored.not(), () => state.go("waiting")),
       });
     },

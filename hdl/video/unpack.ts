@@ -1,4 +1,16 @@
-import { constant, input, module, output, pick, type Value } from "../core/index.js";
+import {
+  allOf,
+  type Builder,
+  cat,
+  constant,
+  DesignError,
+  input,
+  module,
+  mux,
+  output,
+  pick,
+  type Value,
+} from "../core/index.js";
 import { countdown } from "../lib/counter.js";
 import { onlyIf } from "../lib/optional.js";
 import { resize } from "../lib/pipeline.js";
@@ -6,7 +18,7 @@ import { pixelStream, wordStream } from "../lib/stream.js";
 import type { MemoryShape } from "../memory/port.js";
 import { isIndexed, type PixelFormat } from "./format.js";
 
-/** Takes the words of each row apart into pixels. */
+/** Takes the words of each row apart into pixels. One clock passes between rows. */
 export function unpack({
   memory,
   format,
@@ -16,6 +28,12 @@ export function unpack({
   format: PixelFormat;
   sizeBits: number;
 }) {
+  if (memory.width < format.storedBits || !Number.isInteger(Math.log2(memory.width))) {
+    throw new DesignError(
+      `${format.name} pixels cannot be read from ${memory.width}-bit words`,
+      `Give the memory a width that is a power of two, ${format.storedBits} or more.`,
+    );
+  }
   return module(
     `unpack_${format.name}_${memory.width}_${sizeBits}`,
     {
@@ -25,38 +43,69 @@ export function unpack({
       out: output(pixelStream(format.bits)),
     },
     (io, m) => {
-      const { reset } = m.domain();
       const advance = m.named("advance", io.out.ready.or(io.out.valid.not()));
-      const step = m.named("step", advance.and(io.in.valid));
-      const nextRow = m.wire("next_row", 1);
-      const column = countdown(m, "column", { length: io.row.width, load: nextRow, step });
-      nextRow.set(reset.or(step.and(column.last)));
+      const newRow = m.reg("new_row", 1, { reset: 1 });
+      const present = m.named("present", io.in.valid.and(newRow.not()));
+      const step = m.named("step", advance.and(present));
+      const column = countdown(m, "column", { length: io.row.width, load: newRow, step });
+      newRow.set(step.and(column.last));
 
-      let pixel: Value = io.in.data.truncate(format.bits);
-      let wordEnds: Value = constant(1, 1);
-      if (memory.width > format.storedBits) {
-        const offsetBits = Math.log2(memory.width);
-        const depth = isIndexed(format) ? io.row.depth : Math.log2(format.storedBits);
-        const size = m.stage("pixel_bits", constant(1, offsetBits).shl(depth));
-        /** The pixel's lowest bit within the word. */
-        const offset = m.reg("offset", offsetBits);
-        m.when(nextRow, () => offset.set(resize(io.row.pan_x, offsetBits).shl(depth))).elseWhen(step, () =>
-          offset.set(offset.add(size)),
+      /** Walks a word in pixels of `2^depth` units. */
+      const walk = (units: number, depth: Value): { offset: Value; wordEnds: Value } => {
+        const bits = Math.log2(units);
+        /** The pixel's lowest unit within the word. */
+        const offset = m.reg("offset", bits);
+        const highest = m.named(
+          "highest",
+          offset.or(
+            constant(units - 1, bits)
+              .shl(depth)
+              .not(),
+          ),
         );
-        wordEnds = m.named("word_ends", offset.or(m.stage("low_bits", size.sub(1))).all());
-        pixel = m.named("aligned", io.in.data.shr(offset)).truncate(format.bits);
-        if (isIndexed(format)) pixel = pixel.and(pick(io.row.depth, [0x01, 0x03, 0x0f, 0xff]));
+        m.when(newRow, () => offset.set(resize(io.row.pan_x, bits).shl(depth))).elseWhen(step, () =>
+          offset.set(highest.add(1)),
+        );
+        return { offset, wordEnds: highest.all() };
+      };
+
+      let pixel: Value = io.in.data;
+      let wordEnds: Value = constant(1, 1);
+      if (isIndexed(format)) {
+        const place = walk(memory.width, io.row.depth);
+        pixel = indexAt(m, io.in.data, place.offset, io.row.depth);
+        wordEnds = place.wordEnds;
+      } else if (memory.width > format.storedBits) {
+        const place = walk(memory.width / format.storedBits, constant(0, 1));
+        pixel = pick(place.offset, io.in.data.split(format.storedBits));
+        wordEnds = place.wordEnds;
       }
-      io.in.ready.set(advance.and(wordEnds.or(column.last)));
+      io.in.ready.set(allOf(advance, newRow.not(), wordEnds.or(column.last)));
 
       const first = m.reg("first", 1, { reset: 1 });
       m.when(step, () => first.set(0));
       m.when(advance, () => {
-        m.registered(io.out.valid, { reset: 0 }).set(io.in.valid);
-        m.registered(io.out.pixel).set(pixel);
+        m.registered(io.out.valid, { reset: 0 }).set(present);
+        m.registered(io.out.pixel).set(pixel.truncate(format.bits));
         m.registered(io.out.sof).set(first);
         m.registered(io.out.eol).set(column.last);
       });
     },
   );
+}
+
+/** The `2^depth` bits at `offset`, which is a multiple of that: so halving the word does the work of a shifter. */
+function indexAt(m: Builder, word: Value, offset: Value, depth: Value): Value {
+  const half = (name: string, of: Value, bit: number): Value => {
+    const [low, high] = of.split(of.width / 2);
+    return m.named(name, mux(offset.bit(bit), high, low));
+  };
+  const octet = m.named(
+    "octet",
+    word.width > 8 ? pick(offset.slice(offset.width - 1, 3), word.split(8)) : word,
+  );
+  const nibble = half("nibble", octet, 2);
+  const pair = half("pair", nibble, 1);
+  const index = cat(octet.slice(7, 4), nibble.slice(3, 2), pair.bit(1), half("single", pair, 0));
+  return index.and(pick(depth, [0x01, 0x03, 0x0f, 0xff]));
 }

@@ -27,10 +27,8 @@ module async_fifo_59x16 (
     // A word that is read while it is being written is never used.
     reg  [58:0]  words [0:15];
     reg  [4:0]   write_gray = 5'd0;
-    reg  [4:0]   write_ahead = 5'd1;
     reg          write_request = 1'b0;
     reg  [4:0]   read_gray = 5'd0;
-    reg  [4:0]   read_ahead = 5'd1;
     reg          read_request = 1'b0;
     (* ASYNC_REG = "TRUE" *)
     reg          write_asked_meta = 1'b0;
@@ -53,6 +51,10 @@ module async_fifo_59x16 (
     reg  [4:0]   write_sees_meta = 5'd0;
     (* ASYNC_REG = "TRUE" *)
     reg  [4:0]   write_sees = 5'd0;
+    reg          write_odd = 1'b0;
+    wire [4:0]   write_flip = {write_odd && write_gray[2:0] == 3'd0,
+        write_gray[2] && write_odd && write_gray[1:0] == 2'd0,
+        write_gray[1] && write_odd && write_gray[0] == 1'b0, write_gray[0] && write_odd, !write_odd};
 
     // A whole lap ahead: in Gray code, the top two bits differ and the rest agree.
     wire         full = write_gray == (write_sees ^ 5'b11000);
@@ -67,6 +69,10 @@ module async_fifo_59x16 (
     reg  [4:0]   read_sees_meta = 5'd0;
     (* ASYNC_REG = "TRUE" *)
     reg  [4:0]   read_sees = 5'd0;
+    reg          read_odd = 1'b0;
+    wire [4:0]   read_flip = {read_odd && read_gray[2:0] == 3'd0,
+        read_gray[2] && read_odd && read_gray[1:0] == 2'd0,
+        read_gray[1] && read_odd && read_gray[0] == 1'b0, read_gray[0] && read_odd, !read_odd};
     wire         stored = read_running && read_gray != read_sees;
     wire         advance = out_ready || !out_valid;
 
@@ -93,10 +99,10 @@ module async_fifo_59x16 (
 
         if (write_clear) begin
             write_gray <= 5'd0;
-            write_ahead <= 5'd1;
+            write_odd <= 1'b0;
         end else if (push) begin
-            write_gray <= write_ahead ^ (write_ahead >> 1);
-            write_ahead <= write_ahead + 5'd1;
+            write_gray <= write_gray ^ write_flip;
+            write_odd <= !write_odd;
         end
     end
 
@@ -119,16 +125,16 @@ module async_fifo_59x16 (
 
         if (read_clear) begin
             read_gray <= 5'd0;
-            read_ahead <= 5'd1;
+            read_odd <= 1'b0;
         end else if (pop) begin
-            read_gray <= read_ahead ^ (read_ahead >> 1);
-            read_ahead <= read_ahead + 5'd1;
+            read_gray <= read_gray ^ read_flip;
+            read_odd <= !read_odd;
         end
 
         out_valid <= read_running && (stored || !advance);
 
         if (advance) begin
-            out_data <= words[read_ahead[3:0]];
+            out_data <= words[{read_gray[4] ^ read_gray[3], read_gray[2], read_gray[1], read_gray[0]}];
         end
 
         if (read_rst) begin
@@ -138,7 +144,7 @@ module async_fifo_59x16 (
 
     always @(posedge write_clk) begin
         if (push) begin
-            words[write_ahead[3:0]] <= in_data;
+            words[{write_gray[4] ^ write_gray[3], write_gray[2], write_gray[1], write_gray[0]}] <= in_data;
         end
     end
 endmodule

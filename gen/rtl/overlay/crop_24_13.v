@@ -31,20 +31,24 @@ module crop_24_13 (
     wire         new_line = in_sof || held_eol;
     reg          column_before;
     reg          column_kept;
-    reg  [12:0]  column_left;
+
+    // What is left of the margin or the length, inverted.
+    reg  [12:0]  column_count;
     reg          column_last;
     reg          column_has_no_margin;
     reg          column_has_one_margin;
     reg          column_has_one_kept;
     wire         column_enters = new_line ? column_has_no_margin : (column_before && column_last);
+    wire         column_loads = new_line || (column_before && column_last);
     reg          row_before;
     reg          row_kept;
-    reg  [12:0]  row_left;
+    reg  [12:0]  row_count;
     reg          row_last;
     reg          row_has_no_margin;
     reg          row_has_one_margin;
     reg          row_has_one_kept;
     wire         row_enters = in_sof ? row_has_no_margin : (row_before && row_last);
+    wire         row_loads = in_sof || (row_before && row_last);
     reg          first;
 
     assign in_ready = out_ready || !out_valid;
@@ -68,10 +72,11 @@ module crop_24_13 (
         if (step) begin
             column_before <= (new_line || column_before) && !column_enters;
             column_kept <= column_enters || (column_kept && !new_line && !column_last);
-            column_left <= column_enters ? bounds_width : new_line ? bounds_x : (column_left - 13'd1);
+            column_count <= column_loads ? ~(column_enters ? bounds_width : bounds_x)
+                : (column_count + {{12{column_loads}}, 1'b1});
             column_last <= column_enters ? column_has_one_kept
                 : new_line ? column_has_one_margin
-                : (column_left == 13'd2);
+                : (~column_count == 13'd2);
         end
 
         row_has_no_margin <= (bounds_y == 13'd0);
@@ -81,8 +86,9 @@ module crop_24_13 (
         if (step && new_line) begin
             row_before <= (in_sof || row_before) && !row_enters;
             row_kept <= row_enters || (row_kept && !in_sof && !row_last);
-            row_left <= row_enters ? bounds_height : in_sof ? bounds_y : (row_left - 13'd1);
-            row_last <= row_enters ? row_has_one_kept : in_sof ? row_has_one_margin : (row_left == 13'd2);
+            row_count <= row_loads ? ~(row_enters ? bounds_height : bounds_y)
+                : (row_count + {{12{row_loads}}, 1'b1});
+            row_last <= row_enters ? row_has_one_kept : in_sof ? row_has_one_margin : (~row_count == 13'd2);
         end
 
         if (step) begin

@@ -23,7 +23,7 @@ module fetch_rgb565_16x18_13_256 (
     output wire         rows_ready,
     input  wire         rows_wanted,
 
-    output reg          memory_request_valid,
+    output wire         memory_request_valid,
     input  wire         memory_request_ready,
     output wire         memory_request_write,
     output reg  [17:0]  memory_request_address,
@@ -42,12 +42,14 @@ module fetch_rgb565_16x18_13_256 (
     output wire         out_sof,
     output wire         out_eol
 );
-    localparam [1:0] STATE_PANNING = 2'd0;
-    localparam [1:0] STATE_WAITING = 2'd1;
-    localparam [1:0] STATE_PLANNING = 2'd2;
-    localparam [1:0] STATE_ASKING = 2'd3;
+    localparam [2:0] STATE_PANNING = 3'd0;
+    localparam [2:0] STATE_WAITING = 3'd1;
+    localparam [2:0] STATE_PLANNING = 3'd2;
+    localparam [2:0] STATE_ASKING = 3'd3;
+    localparam [2:0] STATE_ADVANCING = 3'd4;
 
     reg  [3:0]   in_flight;
+    wire         asks;
     wire         answered = memory_reply_valid && memory_reply_last;
     reg  [3:0]   settled;
 
@@ -56,30 +58,27 @@ module fetch_rgb565_16x18_13_256 (
     wire [15:0]  queue_out_data;
     wire [8:0]   queue_level;
 
-    wire         pixels_in_valid;
     wire         pixels_in_ready;
 
-    // Words of the queue that no burst has a claim on.
-    reg  [8:0]   room;
-    reg  [4:0]   claimed;
-    reg          freed;
-
-    // Two bursts' worth, since `room` is a burst behind.
+    // The queue's words, held or asked for, in whole bursts. Room is left for a part of one, and for the next.
+    wire [8:0]   claimed = (queue_level >> 4) + {5'd0, in_flight};
     reg          may_ask;
-    reg  [12:0]  last_pixel;
     reg  [12:0]  first_word;
-
-    // The words of a row, less one.
-    reg  [12:0]  last_word;
     reg  [12:0]  span;
-    reg  [1:0]   state;
+    reg  [2:0]   state;
     reg  [17:0]  row;
-    reg  [12:0]  rows_to_skip;
 
-    // Where the row ends, counted from the start of the burst-aligned block that `address` is in.
-    reg  [13:0]  row_end;
+    // The rows still to skip, inverted.
+    reg  [12:0]  skipped;
+
+    // Where a row ends, counted from the start of the burst-aligned block that it begins in.
+    wire [13:0]  row_end = {1'b0, span} + {10'd0, row[3:0]};
+
+    // The blocks that the row has after the one at `address`, inverted.
+    reg  [9:0]   blocks;
+    reg  [3:0]   end_in_block;
     reg          final_burst;
-    wire         skips = state == STATE_PANNING && (|rows_to_skip);
+    wire         skips = state == STATE_PANNING && !(&skipped);
 
     fifo_16x256 queue (
         .clk(clk),
@@ -98,7 +97,7 @@ module fetch_rgb565_16x18_13_256 (
         .rst(rst || restarting),
         .row_pan_x(settings_pan_x),
         .row_width(settings_width),
-        .in_valid(pixels_in_valid),
+        .in_valid(queue_out_valid),
         .in_ready(pixels_in_ready),
         .in_data(queue_out_data),
         .out_valid(out_valid),
@@ -109,14 +108,15 @@ module fetch_rgb565_16x18_13_256 (
     );
 
     assign rows_ready = state == STATE_WAITING;
+    assign memory_request_valid = state == STATE_ASKING;
     assign memory_request_write = 1'b0;
     assign memory_write_valid = 1'b0;
     assign memory_write_data = 16'd0;
     assign memory_write_last = 1'b0;
-    assign pixels_in_valid = queue_out_valid;
+    assign asks = state == STATE_PLANNING && may_ask && !restarting;
 
     always @(posedge clk) begin
-        if ((memory_request_valid && memory_request_ready) != answered) begin
+        if (asks != answered) begin
             in_flight <= in_flight + (answered ? 4'd15 : 4'd1);
         end
 
@@ -124,78 +124,79 @@ module fetch_rgb565_16x18_13_256 (
 
         if (restart) begin
             restarting <= 1'b1;
-        end else if (settled[3] && !memory_request_valid && in_flight == 4'd0) begin
+        end else if (settled[3] && in_flight == 4'd0) begin
             restarting <= 1'b0;
         end
 
-        claimed <= (memory_request_valid && memory_request_ready) ? ~{1'b0, memory_request_length} : 5'd0;
-        freed <= pixels_in_valid && pixels_in_ready;
-        room <= restarting ? 9'd256 : (room + {{4{claimed[4]}}, claimed} + {8'd0, freed});
-        may_ask <= room >= 9'd32 && in_flight < 4'd8;
-        last_pixel <= settings_pan_x + settings_width - 13'd1;
+        may_ask <= claimed < 9'd15 && !in_flight[3];
         first_word <= settings_pan_x;
-        last_word <= last_pixel;
-        span <= last_word - first_word;
+        span <= settings_width - 13'd1;
 
         if (restarting) begin
             row <= settings_address + {5'd0, first_word};
-        end else if (skips || (rows_valid && rows_ready)) begin
-            row <= row + settings_stride;
+            skipped <= ~settings_pan_y;
+        end else begin
+            if (skips || (rows_valid && rows_ready)) begin
+                row <= row + settings_stride;
+            end
+            skipped <= skipped + {{12{restarting}}, 1'b1};
+        end
+
+        if (rows_ready) begin
+            memory_request_address <= row;
+            blocks <= ~row_end[13:4];
+            end_in_block <= row_end[3:0];
+        end else if (state == STATE_ADVANCING) begin
+            memory_request_address <= {memory_request_address[17:4] + {{13{rows_ready}}, 1'b1}, 4'd0};
+            blocks <= blocks + {{9{rows_ready}}, 1'b1};
         end
 
         case (state)
             STATE_PANNING: begin
-                rows_to_skip <= rows_to_skip - 13'd1;
                 if (!skips) begin
                     state <= STATE_WAITING;
                 end
             end
             STATE_WAITING: begin
-                memory_request_address <= row;
-                row_end <= {1'b0, span} + {10'd0, row[3:0]};
                 if (rows_valid && rows_wanted) begin
                     state <= STATE_PLANNING;
                 end
             end
             STATE_PLANNING: begin
-                final_burst <= (row_end[13:4] == 10'd0);
-                memory_request_length <= ((row_end[13:4] == 10'd0) ? row_end[3:0] : 4'd15)
-                    - memory_request_address[3:0];
-                if (may_ask && !restarting) begin
-                    memory_request_valid <= 1'b1;
+                final_burst <= &blocks;
+                memory_request_length <= ((&blocks) ? end_in_block : 4'd15) - memory_request_address[3:0];
+                if (may_ask) begin
                     state <= STATE_ASKING;
                 end
             end
             STATE_ASKING: begin
                 if (memory_request_ready) begin
-                    memory_request_valid <= 1'b0;
-                    memory_request_address <= {memory_request_address[17:4] + 14'd1, 4'd0};
-                    row_end <= {row_end[13:4] - 10'd1, row_end[3:0]};
-                    if (final_burst) begin
-                        state <= STATE_WAITING;
-                    end else begin
-                        state <= STATE_PLANNING;
-                    end
+                    state <= STATE_ADVANCING;
+                end
+            end
+            STATE_ADVANCING: begin
+                if (final_burst) begin
+                    state <= STATE_WAITING;
+                end else begin
+                    state <= STATE_PLANNING;
                 end
             end
             default: ;
         endcase
 
         if (restarting && !memory_request_valid) begin
-            rows_to_skip <= settings_pan_y;
             state <= STATE_PANNING;
         end
 
         if (rst) begin
             restarting <= 1'b1;
-            memory_request_valid <= 1'b0;
             in_flight <= 4'd0;
             settled <= 4'd0;
             state <= STATE_PANNING;
         end
     end
 
-    wire unused = &{1'b0, memory_write_ready, queue_in_ready, queue_level};
+    wire unused = &{1'b0, memory_write_ready, queue_in_ready};
 endmodule
 
 `default_nettype wire

@@ -37,7 +37,7 @@ module rectangle_12 (
         if (!in_rows) begin
             rows_left <= bounds_height;
         end else if (line_starts) begin
-            rows_left <= rows_left - 13'd1;
+            rows_left <= rows_left + {13{in_rows}};
         end
 
         if (frame_ends) begin
@@ -53,7 +53,7 @@ module rectangle_12 (
         if (!covers) begin
             columns_left <= bounds_width;
         end else begin
-            columns_left <= columns_left - 13'd1;
+            columns_left <= columns_left + {13{covers}};
         end
 
         if (line_starts || frame_ends) begin

@@ -44,9 +44,11 @@ module row_planner_linear_13_24_asking (
     // Every source row has been taken: the last one stands in for any below it.
     reg          exhausted;
     wire         takes = move_take && !exhausted;
-    reg  [12:0]  source_left;
+
+    // The steps left, inverted.
+    reg  [12:0]  source_count;
     reg          source_last;
-    reg  [12:0]  made_left;
+    reg  [12:0]  made_count;
     reg          made_last;
     reg          finished;
     reg          past_end;
@@ -75,19 +77,19 @@ module row_planner_linear_13_24_asking (
 
     always @(posedge clk) begin
         if (idle) begin
-            source_left <= y_source;
+            source_count <= ~y_source;
             source_last <= (y_source == 13'd1);
         end else if (state == STATE_DECIDING && takes) begin
-            source_left <= source_left - 13'd1;
-            source_last <= (source_left == 13'd2);
+            source_count <= source_count + {{12{idle}}, 1'b1};
+            source_last <= (~source_count == 13'd2);
         end
 
         if (idle) begin
-            made_left <= y_size;
+            made_count <= ~y_size;
             made_last <= (y_size == 13'd1);
         end else if (state == STATE_DECIDING && move_make) begin
-            made_left <= made_left - 13'd1;
-            made_last <= (made_left == 13'd2);
+            made_count <= made_count + {{12{idle}}, 1'b1};
+            made_last <= (~made_count == 13'd2);
         end
 
         if (passes_valid && passes_ready) begin

@@ -40,7 +40,9 @@ module scale_columns_nearest_13_24_8 (
     wire         takes = move_take && !exhausted;
     wire         present = scaling && (in_valid || !takes);
     wire         step = flow && present;
-    reg  [12:0]  made_left;
+
+    // The steps left, inverted.
+    reg  [12:0]  made_count;
     reg          made_last;
     wire         takes_last = in_valid && in_ready && in_eol;
     wire         makes_last = step && move_make && made_last;
@@ -90,11 +92,11 @@ module scale_columns_nearest_13_24_8 (
         priming <= waiting && in_valid;
 
         if (waiting) begin
-            made_left <= x_size;
+            made_count <= ~x_size;
             made_last <= (x_size == 13'd1);
         end else if (step && move_make) begin
-            made_left <= made_left - 13'd1;
-            made_last <= (made_left == 13'd2);
+            made_count <= made_count + {{12{waiting}}, 1'b1};
+            made_last <= (~made_count == 13'd2);
         end
 
         exhausted <= source_done && !waiting;

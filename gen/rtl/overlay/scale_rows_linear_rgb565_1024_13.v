@@ -37,7 +37,9 @@ module scale_rows_linear_rgb565_1024_13 (
     reg          first;
     wire         present = replaying || (taking && in_valid);
     wire         step = flow && present;
-    reg  [12:0]  column_left;
+
+    // The steps left, inverted.
+    reg  [12:0]  column_count;
     reg          column_last;
 
     // Any order of addresses will do, so the column counter serves.
@@ -130,11 +132,11 @@ module scale_rows_linear_rgb565_1024_13 (
 
     always @(posedge clk) begin
         if (idle) begin
-            column_left <= width;
+            column_count <= ~width;
             column_last <= (width == 13'd1);
         end else if (step) begin
-            column_left <= column_left - 13'd1;
-            column_last <= (column_left == 13'd2);
+            column_count <= column_count + {{12{idle}}, 1'b1};
+            column_last <= (~column_count == 13'd2);
         end
 
         if (passes_valid && passes_ready) begin
@@ -175,7 +177,7 @@ module scale_rows_linear_rgb565_1024_13 (
             marks_5_eol <= marks_4_eol;
             marks_6_sof <= marks_5_sof;
             marks_6_eol <= marks_5_eol;
-            stored_at <= column_left[9:0];
+            stored_at <= column_count[9:0];
             older <= took ? stored[15:0] : stored[31:16];
             newer <= took ? arrived : stored[15:0];
         end
@@ -204,7 +206,7 @@ module scale_rows_linear_rgb565_1024_13 (
 
     always @(posedge clk) begin
         if (flow) begin
-            stored <= line[column_left[9:0]];
+            stored <= line[column_count[9:0]];
         end
 
         if (flow && took) begin

@@ -18,7 +18,7 @@ module skid_buffer_2 (
     reg  [1:0]   spare;
 
     always @(posedge clk) begin
-        if (in_ready) begin
+        if (in_ready && out_valid) begin
             spare <= in_data;
         end
 

@@ -30,7 +30,7 @@ module stepper_linear_13_24 (
     // The fraction overflowed on the way to the next output.
     reg          carry;
 
-    // Source pixels to take before this output, leaving out `extra`.
+    // Source pixels to take before this output, leaving out `extra`. Inverted, so that it counts up.
     reg  [11:0]  count;
     reg          extra;
 
@@ -38,7 +38,7 @@ module stepper_linear_13_24 (
     reg          priming;
     reg          step_is_zero;
     reg          step_is_small;
-    wire         makes_next = (count >> 2) == 12'd0 && count[1:0] == (extra ? 2'd1 : 2'd2);
+    wire         makes_next = (~count >> 2) == 12'd0 && ~count[1:0] == (extra ? 2'd1 : 2'd2);
     wire [24:0]  sum = {1'b0, fraction} + {1'b0, step_fraction};
 
     assign before_make = makes_next;
@@ -58,12 +58,12 @@ module stepper_linear_13_24 (
             if (make) begin
                 fraction <= sum[23:0];
                 carry <= sum[24];
-                count <= priming ? start_whole : step_whole;
+                count <= ~(priming ? start_whole : step_whole);
                 extra <= carry;
                 take <= carry || !step_is_zero;
                 make <= priming ? (start_whole == 12'd0) : carry ? step_is_zero : step_is_small;
             end else begin
-                count <= count - 12'd1;
+                count <= count + {{11{make}}, 1'b1};
                 make <= makes_next;
             end
         end

@@ -25,7 +25,7 @@ module store_16_16x18_13 (
     input  wire         in_sof,
     input  wire         in_eol,
 
-    output reg          memory_request_valid,
+    output wire         memory_request_valid,
     input  wire         memory_request_ready,
     output wire         memory_request_write,
     output reg  [17:0]  memory_request_address,
@@ -41,15 +41,16 @@ module store_16_16x18_13 (
     localparam [2:0] STATE_WAITING = 3'd0;
     localparam [2:0] STATE_DROPPING = 3'd1;
     localparam [2:0] STATE_BEGINNING = 3'd2;
-    localparam [2:0] STATE_STORING = 3'd3;
-    localparam [2:0] STATE_FINISHING = 3'd4;
-    localparam [2:0] STATE_SETTLING = 3'd5;
+    localparam [2:0] STATE_GATHERING = 3'd3;
+    localparam [2:0] STATE_ASKING = 3'd4;
+    localparam [2:0] STATE_ADVANCING = 3'd5;
+    localparam [2:0] STATE_FINISHING = 3'd6;
+    localparam [2:0] STATE_SETTLING = 3'd7;
 
     reg  [2:0]   state;
-    reg  [17:0]  next_address;
     reg  [17:0]  next_row;
 
-    // The pixels gathered for the next burst.
+    // The pixels gathered for this burst, leaving out the one that closes it.
     reg  [2:0]   gathered;
 
     // The frame's first pixel has yet to be taken, so its mark is no surprise.
@@ -57,25 +58,28 @@ module store_16_16x18_13 (
 
     // A new frame has begun early. A spare copy of its first pixel closes the open burst.
     wire         cut_short = in_sof && !fresh;
-    wire         closes = (&next_address[2:0]) || in_eol || cut_short;
-    wire         may_push = state == STATE_STORING && !(memory_request_valid && closes);
+    wire         closes = gathered == ~memory_request_address[2:0] || in_eol || cut_short;
     wire         room;
 
     wire         queue_in_ready;
     wire [16:0]  queue_out_data;
     wire [3:0]   queue_level;
 
-    wire         push = may_push && in_valid && room;
-    wire         row_ends = push && in_eol;
-    reg  [12:0]  row_left;
+    wire         push = state == STATE_GATHERING && in_valid && room;
+
+    // What the burst ends, besides itself.
+    reg          ended_row;
+    reg          ended_early;
+
+    // The steps left, inverted.
+    reg  [12:0]  row_count;
     reg          row_last;
-    reg  [2:0]   length;
-    wire         drained = !(memory_request_valid || memory_write_valid);
+    wire         beginning = state == STATE_BEGINNING;
 
     fifo_17x8 queue (
         .clk(clk),
         .rst(rst),
-        .in_valid(may_push && in_valid),
+        .in_valid(state == STATE_GATHERING && in_valid),
         .in_ready(queue_in_ready),
         .in_data({in_pixel, closes}),
         .out_valid(memory_write_valid),
@@ -86,53 +90,49 @@ module store_16_16x18_13 (
 
     assign refused = state == STATE_DROPPING;
     assign busy = !(state == STATE_WAITING);
-    assign in_ready = (may_push && room && !cut_short) || state == STATE_DROPPING
+    assign in_ready = (state == STATE_GATHERING && room && !cut_short) || state == STATE_DROPPING
         || (state == STATE_WAITING && !in_sof);
+    assign memory_request_valid = state == STATE_ASKING;
     assign memory_request_write = 1'b1;
-    assign memory_request_length = {1'b0, length};
+    assign memory_request_length = {1'b0, gathered};
     assign memory_write_data = queue_out_data[16:1];
     assign memory_write_last = queue_out_data[0];
     assign room = queue_in_ready;
 
     always @(posedge clk) begin
-        if (state == STATE_WAITING) begin
-            row_left <= height;
-            row_last <= (height == 13'd1);
-        end else if (row_ends) begin
-            row_left <= row_left - 13'd1;
-            row_last <= (row_left == 13'd2);
+        if (state == STATE_GATHERING) begin
+            ended_row <= in_eol;
+            ended_early <= cut_short;
         end
 
-        if (memory_request_ready) begin
-            memory_request_valid <= 1'b0;
+        if (state == STATE_WAITING) begin
+            row_count <= ~height;
+            row_last <= (height == 13'd1);
+        end else if (state == STATE_ADVANCING && ended_row) begin
+            row_count <= row_count + {{12{state == STATE_WAITING}}, 1'b1};
+            row_last <= (~row_count == 13'd2);
+        end
+
+        if (beginning) begin
+            memory_request_address <= next_row;
+        end else if (state == STATE_ADVANCING) begin
+            memory_request_address <= {memory_request_address[17:3] + {{14{beginning}}, 1'b1}, 3'd0};
+        end
+
+        if (state == STATE_BEGINNING || state == STATE_ADVANCING) begin
+            gathered <= 3'd0;
+        end else if (push && !closes) begin
+            gathered <= gathered + 3'd1;
         end
 
         if (push) begin
-            gathered <= closes ? 3'd0 : (gathered + 3'd1);
             fresh <= 1'b0;
-            next_address <= in_eol ? next_row : (next_address + 18'd1);
-            if (closes) begin
-                memory_request_valid <= 1'b1;
-            end
         end
 
-        if (row_ends || state == STATE_BEGINNING) begin
-            next_row <= next_row + stride;
-        end
-
-        if (!memory_request_valid) begin
-            memory_request_address <= {next_address[17:3], next_address[2:0] - gathered};
-        end
-
-        if (!memory_request_valid) begin
-            length <= gathered;
-        end
-
-        stored <= state == STATE_FINISHING && drained;
+        stored <= state == STATE_FINISHING && !memory_write_valid && !ended_early;
 
         case (state)
             STATE_WAITING: begin
-                next_address <= address;
                 next_row <= address;
                 fresh <= 1'b1;
                 if (in_valid && in_sof) begin
@@ -144,16 +144,31 @@ module store_16_16x18_13 (
                 end
             end
             STATE_DROPPING: state <= STATE_WAITING;
-            STATE_BEGINNING: state <= STATE_STORING;
-            STATE_STORING: begin
-                if (push && cut_short) begin
-                    state <= STATE_WAITING;
-                end else if (row_ends && row_last) begin
+            STATE_BEGINNING: begin
+                next_row <= next_row + stride;
+                state <= STATE_GATHERING;
+            end
+            STATE_GATHERING: begin
+                if (push && closes) begin
+                    state <= STATE_ASKING;
+                end
+            end
+            STATE_ASKING: begin
+                if (memory_request_ready) begin
+                    state <= STATE_ADVANCING;
+                end
+            end
+            STATE_ADVANCING: begin
+                if (ended_early || (ended_row && row_last)) begin
                     state <= STATE_FINISHING;
+                end else if (ended_row) begin
+                    state <= STATE_BEGINNING;
+                end else begin
+                    state <= STATE_GATHERING;
                 end
             end
             STATE_FINISHING: begin
-                if (drained) begin
+                if (!memory_write_valid) begin
                     state <= STATE_SETTLING;
                 end
             end
@@ -167,9 +182,7 @@ module store_16_16x18_13 (
 
         if (rst) begin
             stored <= 1'b0;
-            memory_request_valid <= 1'b0;
             state <= STATE_WAITING;
-            gathered <= 3'd0;
         end
     end
 

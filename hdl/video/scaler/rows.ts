@@ -58,7 +58,7 @@ export const scaleRows = (options: ScalerOptions) =>
         depth: 2 ** Math.ceil(Math.log2(lineWidth)),
         ignoreCollisions: true,
       });
-      const address = resize(column.left, line.addressWidth);
+      const address = resize(column.left.not(), line.addressWidth);
       const stored = m.stage("stored", line.read(address), enable);
       const arrived = m.stage("arrived", io.in.pixel, enable);
       const took = m.stage("took", taking.and(io.in.valid), enable);

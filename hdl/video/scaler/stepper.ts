@@ -1,4 +1,5 @@
 import { input, module, mux, output } from "../../core/index.js";
+import { countUp } from "../../lib/counter.js";
 import { onlyIf } from "../../lib/optional.js";
 import { WEIGHT_BITS } from "./axis.js";
 
@@ -47,7 +48,7 @@ export const stepper = (options: StepperOptions) =>
       const fraction = m.reg("fraction", options.fractionBits);
       /** The fraction overflowed on the way to the next output. */
       const carry = m.reg("carry", 1);
-      /** Source pixels to take before this output, leaving out `extra`. */
+      /** Source pixels to take before this output, leaving out `extra`. Inverted, so that it counts up. */
       const count = m.reg("count", step.whole.width);
       const extra = m.reg("extra", 1);
       /** The move after a restart only fills the pipeline. */
@@ -58,9 +59,15 @@ export const stepper = (options: StepperOptions) =>
       const beforeMake = m.named(
         "makes_next",
         count
+          .not()
           .shr(2)
           .eq(0)
-          .and(count.truncate(2).eq(mux(extra, 1, 2))),
+          .and(
+            count
+              .truncate(2)
+              .not()
+              .eq(mux(extra, 1, 2)),
+          ),
       );
 
       m.when(io.restart, () => {
@@ -75,12 +82,12 @@ export const stepper = (options: StepperOptions) =>
           const sum = m.named("sum", fraction.plus(step.fraction));
           fraction.set(sum.truncate(fraction.width));
           carry.set(sum.msb());
-          count.set(mux(priming, start.whole, step.whole));
+          count.set(mux(priming, start.whole, step.whole).not());
           extra.set(carry);
           take.set(carry.or(stepIs.zero.not()));
           make.set(mux(priming, start.whole.eq(0), mux(carry, stepIs.zero, stepIs.small)));
         }).otherwise(() => {
-          count.set(count.sub(1));
+          count.set(countUp(count, make));
           make.set(beforeMake);
         });
       });

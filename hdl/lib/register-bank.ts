@@ -13,13 +13,15 @@ import {
   output,
   type Shape,
   type Signal,
+  type Signals,
   type Value,
 } from "../core/index.js";
-import { addressWidthOf, BUS_BYTES, hostBus } from "./bus.js";
-import { synchronize } from "./crossing.js";
+import { addressWidthOf, BUS_BYTES, hostBus, type HostBus } from "./bus.js";
+import { type Commit, commitHandshake, type Replay, replayWrites } from "./commit.js";
 import { onlyIf } from "./optional.js";
 import {
   type Field,
+  type Fields,
   type ForFields,
   type Group,
   mapFields,
@@ -59,15 +61,24 @@ export interface BankOptions {
   readonly bytes?: number;
   /** False makes settings read as 0, which saves a wide multiplexer. */
   readonly readback?: boolean;
+  /**
+   * Keeps the shadows in block RAM, which saves a flip-flop a bit. They then read as 0, and a commit takes a clock for
+   * each address, first on the bus's clock and then on the pixel clock.
+   */
+  readonly shadowRam?: boolean;
 }
+
+const hasShadow = ({ fields }: { fields: Fields }): boolean =>
+  Object.values(fields).some((field) => field.access === "shadowed");
 
 /** The host's registers. Shadowed fields come into force together, on both clocks, just after `blank`. */
 export function registerBank<R extends Registers>(name: string, registers: R, options: BankOptions = {}) {
   const placed = placeRegisters(registers);
   const end = (placed.at(-1)?.offset ?? 0) + BUS_BYTES;
-  const { bytes = end, readback = true } = options;
+  const { bytes = end, readback = true, shadowRam = false } = options;
   const fields = placed.flatMap((entry) => Object.values(entry.fields));
-  const isShadowed = fields.some((field) => field.access === "shadowed");
+  const lastShadowed = placed.findLast(hasShadow);
+  const isShadowed = !!lastShadowed;
   const interrupts = fields.filter((field) => field.enables);
   if (end > bytes) throw new DesignError(`"${name}" needs ${end} bytes, but has ${bytes}`, "Raise `bytes`.");
   if (fields.filter((field) => field === COMMIT).length !== Number(isShadowed)) {
@@ -95,14 +106,26 @@ export function registerBank<R extends Registers>(name: string, registers: R, op
   };
   const bank = module(name, ports, (io, m) => {
     const { bus } = io;
-    const commit = isShadowed ? commitHandshake(m, io.blank, io.frame) : undefined;
-    bus.ready.set(commit?.busy.not() ?? 1);
     const writing = m.named("writing", moves(bus).and(bus.write));
+    const fromRam =
+      isShadowed && shadowRam ? commitFromRam(m, io, writing, lastShadowed!.offset / BUS_BYTES) : undefined;
+    const commit = fromRam?.commit ?? (isShadowed ? commitHandshake(m, io.blank, io.frame) : undefined);
+    bus.ready.set(commit?.busy.not() ?? 1);
 
     const values = new Map<Field | undefined, Value | undefined>();
     const built = placed.map(({ path, name: prefix, offset, fields: members }) => {
       const address = offset / BUS_BYTES;
       const writes: (() => void)[] = [];
+      let replayed: Replayed | undefined;
+      if (hasShadow({ fields: members })) {
+        writes.push(() => commit!.pending.set(0));
+        if (fromRam) {
+          const { copies } = fromRam;
+          const written = m.reg(`${prefix}_written`, 1, { reset: 0 });
+          writes.push(() => written.set(1));
+          replayed = { written, copies, reaches: (side) => copies[side].reaches(address) };
+        }
+      }
       const readable = Object.entries(members).flatMap(([key, field]) => {
         const port = (tree: unknown): Signal =>
           [...path, key].reduce((at, step) => (at as Record<string, unknown>)[step], tree) as Signal;
@@ -112,6 +135,7 @@ export function registerBank<R extends Registers>(name: string, registers: R, op
           field,
           data,
           writes,
+          replayed,
           live: () => port(io.live),
           pixel: () => port(io.pixel),
         };
@@ -121,8 +145,6 @@ export function registerBank<R extends Registers>(name: string, registers: R, op
           !readback && field !== COMMIT && (field.access === "setting" || field.access === "shadowed");
         return value && !isHidden ? { low: field.low, value } : [];
       });
-      if (Object.values(members).some((field) => field.access === "shadowed"))
-        writes.push(() => commit!.pending.set(0));
       return { address, writes, readable };
     });
 
@@ -168,15 +190,41 @@ interface FieldSite {
   readonly writes: (() => void)[];
   live(): Signal;
   pixel(): Signal;
+  /** Where its register's shadow is in block RAM. */
+  readonly replayed?: Replayed;
+}
+
+type Side = "bus" | "pixel";
+
+interface Replayed {
+  /** The host has written the register since reset. */
+  readonly written: Value;
+  readonly copies: Readonly<Record<Side, Replay>>;
+  reaches(side: Side): Value;
+}
+
+/** A commit that copies from block RAM, a register a clock. */
+function commitFromRam(m: Builder, io: BankIo, writing: Value, last: number) {
+  const copying = m.wire("copying", { bus: 1, pixel: 1 });
+  const commit = commitHandshake(m, io.blank, io.frame, copying);
+  const copy = (side: Side): Replay => {
+    const replay = replayWrites(m, side, { bus: io.bus, writing, start: commit.load[side], last });
+    copying[side].set(replay.running);
+    return replay;
+  };
+  return { commit, copies: { bus: copy("bus"), pixel: copy("pixel") } };
+}
+
+interface BankIo {
+  readonly bus: Signals<HostBus>;
+  readonly blank: Value;
+  readonly frame: Signal;
 }
 
 /** Returns what a read gives. */
-function buildField(
-  m: Builder,
-  { name, field, data, writes, live, pixel }: FieldSite,
-  commit?: Commit,
-): Value | undefined {
-  const { access, width, reset, readOn, doc } = field;
+function buildField(m: Builder, site: FieldSite, commit?: Commit): Value | undefined {
+  const { name, field, data, writes, live, replayed } = site;
+  const { access, width, reset, doc } = field;
   if (access === "status") return live();
   if (access === "strobe") {
     m.registered(live(), { reset: 0 }).set(0);
@@ -186,6 +234,12 @@ function buildField(
   if (field === COMMIT) {
     writes.push(() => commit!.pending.set(data));
     return commit!.pending;
+  }
+  if (access === "shadowed" && replayed) {
+    const { written, copies, reaches } = replayed;
+    const copy = (side: Side): Value => copies[side].word.slice(field.low + width - 1, field.low);
+    bringIntoForce(m, site, reaches, (side) => mux(written, copy(side), reset));
+    return undefined;
   }
   const stored = m.reg(name, width, { reset, doc });
   if (access === "sticky") {
@@ -198,43 +252,24 @@ function buildField(
     if (!field.enables) live().set(stored);
     return stored;
   }
-  if (readOn !== "pixel") m.when(commit!.load, () => m.registered(live(), { reset }).set(stored));
-  if (readOn !== "bus") {
-    // No reset: the picture outlives a reset of the pixel clock, and a reset of the bus commits the reset values.
-    m.within("pixel", () => m.registered(pixel(), { init: reset, crossing: "held" }));
-    m.when(commit!.pixelLoad, () => pixel().set(stored));
-  }
+  bringIntoForce(
+    m,
+    site,
+    (side) => commit!.load[side],
+    () => stored,
+  );
   return stored;
 }
 
-interface Commit {
-  readonly pending: Signal;
-  /** The shadows must hold still. */
-  readonly busy: Value;
-  readonly load: Value;
-  readonly pixelLoad: Value;
-}
-
-/** A four-phase handshake at every blank. It has no reset: it finishes by itself, whichever side is reset. */
-function commitHandshake(m: Builder, blank: Value, frame: Signal): Commit {
-  const pending = m.reg("commit_pending", 1, { reset: 1, init: 1 });
-  const asking = m.within("pixel", () => m.reg("asking", 1, { init: 0 }));
-  const asked = synchronize(m, "asked", asking);
-  const answering = m.stage("answering", asked, { init: 0 });
-  /** This handshake carries a commit. */
-  const committing = m.reg("committing", 1, { reset: 0, init: 0 });
-  const begins = m.named("begins", asked.and(answering.not()));
-  const load = m.stage("load", begins.and(pending), { reset: 0 });
-  m.registered(frame, { init: 0 }).set(m.stage("begun", begins, { init: 0 }));
-  committing.set(mux(begins, pending, committing.and(asked)));
-  m.when(committing.and(asked.not()), () => pending.set(0));
-
-  const pixelLoad = m.within("pixel", () => {
-    const answer = synchronize(m, "answer", answering);
-    const answered = m.stage("answered", answer, { init: 0 });
-    // `blank` may be unknown at power-on, and in a four-state simulator the loop would never lose that.
-    asking.set(asking.or(blank.and(m.domain().reset.not())).and(answered.not()));
-    return m.stage("load_pixel", allOf(answer, answered.not(), committing), { init: 0, crossing: "held" });
-  });
-  return { pending, busy: pending.and(anyOf(asked, answering)), load, pixelLoad };
+function bringIntoForce(
+  m: Builder,
+  { field: { readOn, reset }, live, pixel }: FieldSite,
+  load: (side: Side) => Value,
+  shadow: (side: Side) => Value,
+): void {
+  if (readOn !== "pixel") m.when(load("bus"), () => m.registered(live(), { reset }).set(shadow("bus")));
+  if (readOn === "bus") return;
+  // No reset: the picture outlives a reset of the pixel clock, and a reset of the bus commits the reset values.
+  m.within("pixel", () => m.registered(pixel(), { init: reset, crossing: "held" }));
+  m.when(load("pixel"), () => pixel().set(shadow("pixel")));
 }

@@ -11,7 +11,7 @@ export interface DisplayOptions {
   readonly fixedMode: boolean;
   /** The bits of a screen coordinate that the layers see. */
   readonly coordinateBits: number;
-  /** Settings can be read back. */
+  /** Settings can be read back. Without that, their shadows go into block RAM. */
   readonly readback: boolean;
 }
 

@@ -84,6 +84,7 @@ export function displayShell<R extends Registers, K extends string>(
     const block = registerBank(`${name}_registers`, map.registers as WithDisplay<object>, {
       bytes: REGISTER_BYTES,
       readback: options.readback,
+      shadowRam: !options.readback,
     });
     return { buses, bank: m.instance("regs", block, { bus: buses.registers, blank, irq: io.irq }) };
   });

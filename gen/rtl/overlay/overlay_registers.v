@@ -118,26 +118,27 @@ module overlay_registers (
     output reg          pixel_select_show_key = 1'b0,
     output reg          pixel_select_show_key_window = 1'b1
 );
+    wire         writing = bus_valid && bus_ready && bus_write;
     reg          commit_pending = 1'b1;
     reg          asking = 1'b0;
     (* ASYNC_REG = "TRUE" *)
     reg          asked_meta = 1'b0;
     (* ASYNC_REG = "TRUE" *)
     reg          asked = 1'b0;
-    reg          answering = 1'b0;
+    reg          was_asked = 1'b0;
 
     // This handshake carries a commit.
     reg          committing = 1'b0;
-    wire         begins = asked && !answering;
-    reg          load;
-    reg          begun = 1'b0;
+    wire         begins = asked && !was_asked;
+    reg          load = 1'b0;
+    wire         copied = was_asked;
+    reg          answering = 1'b0;
     (* ASYNC_REG = "TRUE" *)
     reg          answer_meta = 1'b0;
     (* ASYNC_REG = "TRUE" *)
     reg          answer = 1'b0;
     reg          answered = 1'b0;
     reg          load_pixel = 1'b0;
-    wire         writing = bus_valid && bus_ready && bus_write;
 
     // Run the screen. While it is off the syncs rest, and a commit takes effect at once.
     reg          display_control_enable;
@@ -405,10 +406,10 @@ module overlay_registers (
     always @(posedge clk) begin
         asked_meta <= asking;
         asked <= asked_meta;
-        answering <= asked;
+        was_asked <= asked;
         load <= begins && commit_pending;
-        begun <= begins;
-        frame <= begun;
+        answering <= copied;
+        frame <= copied && !answering;
         committing <= begins ? commit_pending : (committing && asked);
 
         if (committing && !asked) begin
@@ -472,12 +473,12 @@ module overlay_registers (
             case (bus_address)
                 8'd0: commit_pending <= bus_data[0];
                 8'd1: begin
-                    display_control_enable <= bus_data[0];
                     commit_pending <= 1'b0;
+                    display_control_enable <= bus_data[0];
                 end
                 8'd2: begin
-                    display_background_color <= bus_data[23:0];
                     commit_pending <= 1'b0;
+                    display_background_color <= bus_data[23:0];
                 end
                 8'd3: begin
                     display_events_blank <= (display_events_blank && !bus_data[0]) || live_display_events_blank;
@@ -491,165 +492,165 @@ module overlay_registers (
                     display_interrupts_underflow <= bus_data[2];
                 end
                 8'd5: begin
-                    display_watch_line <= bus_data[11:0];
                     commit_pending <= 1'b0;
+                    display_watch_line <= bus_data[11:0];
                 end
                 8'd8: begin
+                    commit_pending <= 1'b0;
                     display_h_picture_active <= bus_data[11:0];
                     display_h_picture_front <= bus_data[27:16];
-                    commit_pending <= 1'b0;
                 end
                 8'd9: begin
+                    commit_pending <= 1'b0;
                     display_h_retrace_sync <= bus_data[11:0];
                     display_h_retrace_back <= bus_data[27:16];
                     display_h_retrace_positive <= bus_data[31];
-                    commit_pending <= 1'b0;
                 end
                 8'd10: begin
+                    commit_pending <= 1'b0;
                     display_v_picture_active <= bus_data[11:0];
                     display_v_picture_front <= bus_data[27:16];
-                    commit_pending <= 1'b0;
                 end
                 8'd11: begin
+                    commit_pending <= 1'b0;
                     display_v_retrace_sync <= bus_data[11:0];
                     display_v_retrace_back <= bus_data[27:16];
                     display_v_retrace_positive <= bus_data[31];
-                    commit_pending <= 1'b0;
                 end
                 8'd16: begin
+                    commit_pending <= 1'b0;
                     graphics_control_enable <= bus_data[0];
                     graphics_control_depth <= bus_data[5:4];
-                    commit_pending <= 1'b0;
                 end
                 8'd17: begin
-                    graphics_address_word <= bus_data[17:0];
                     commit_pending <= 1'b0;
+                    graphics_address_word <= bus_data[17:0];
                 end
                 8'd18: begin
-                    graphics_stride_words <= bus_data[17:0];
                     commit_pending <= 1'b0;
+                    graphics_stride_words <= bus_data[17:0];
                 end
                 8'd19: begin
+                    commit_pending <= 1'b0;
                     graphics_pan_x <= bus_data[11:0];
                     graphics_pan_y <= bus_data[27:16];
-                    commit_pending <= 1'b0;
                 end
                 8'd20: begin
+                    commit_pending <= 1'b0;
                     graphics_position_x <= bus_data[11:0];
                     graphics_position_y <= bus_data[27:16];
-                    commit_pending <= 1'b0;
                 end
                 8'd21: begin
+                    commit_pending <= 1'b0;
                     graphics_size_width <= bus_data[12:0];
                     graphics_size_height <= bus_data[28:16];
-                    commit_pending <= 1'b0;
                 end
                 8'd22: begin
+                    commit_pending <= 1'b0;
                     graphics_source_width <= bus_data[12:0];
                     graphics_source_height <= bus_data[28:16];
-                    commit_pending <= 1'b0;
                 end
                 8'd23: begin
+                    commit_pending <= 1'b0;
                     graphics_step_x <= bus_data[11:0];
                     graphics_step_y <= bus_data[27:16];
-                    commit_pending <= 1'b0;
                 end
                 8'd24: begin
-                    graphics_x_step_fraction <= bus_data[23:0];
                     commit_pending <= 1'b0;
+                    graphics_x_step_fraction <= bus_data[23:0];
                 end
                 8'd25: begin
-                    graphics_y_step_fraction <= bus_data[23:0];
                     commit_pending <= 1'b0;
+                    graphics_y_step_fraction <= bus_data[23:0];
                 end
                 8'd26: begin
+                    commit_pending <= 1'b0;
                     graphics_x_start_fraction <= bus_data[23:0];
                     graphics_x_start_whole <= bus_data[24];
-                    commit_pending <= 1'b0;
                 end
                 8'd27: begin
+                    commit_pending <= 1'b0;
                     graphics_y_start_fraction <= bus_data[23:0];
                     graphics_y_start_whole <= bus_data[24];
-                    commit_pending <= 1'b0;
                 end
                 8'd32: begin
+                    commit_pending <= 1'b0;
                     video_control_enable <= bus_data[0];
                     video_control_smooth <= bus_data[1];
-                    commit_pending <= 1'b0;
                 end
                 8'd33: begin
-                    video_address_word <= bus_data[17:0];
                     commit_pending <= 1'b0;
+                    video_address_word <= bus_data[17:0];
                 end
                 8'd34: begin
-                    video_stride_words <= bus_data[17:0];
                     commit_pending <= 1'b0;
+                    video_stride_words <= bus_data[17:0];
                 end
                 8'd35: begin
+                    commit_pending <= 1'b0;
                     video_pan_x <= bus_data[11:0];
                     video_pan_y <= bus_data[27:16];
-                    commit_pending <= 1'b0;
                 end
                 8'd36: begin
+                    commit_pending <= 1'b0;
                     video_position_x <= bus_data[11:0];
                     video_position_y <= bus_data[27:16];
-                    commit_pending <= 1'b0;
                 end
                 8'd37: begin
+                    commit_pending <= 1'b0;
                     video_size_width <= bus_data[12:0];
                     video_size_height <= bus_data[28:16];
-                    commit_pending <= 1'b0;
                 end
                 8'd38: begin
+                    commit_pending <= 1'b0;
                     video_source_width <= bus_data[12:0];
                     video_source_height <= bus_data[28:16];
-                    commit_pending <= 1'b0;
                 end
                 8'd39: begin
+                    commit_pending <= 1'b0;
                     video_step_x <= bus_data[11:0];
                     video_step_y <= bus_data[27:16];
-                    commit_pending <= 1'b0;
                 end
                 8'd40: begin
-                    video_x_step_fraction <= bus_data[23:0];
                     commit_pending <= 1'b0;
+                    video_x_step_fraction <= bus_data[23:0];
                 end
                 8'd41: begin
-                    video_y_step_fraction <= bus_data[23:0];
                     commit_pending <= 1'b0;
+                    video_y_step_fraction <= bus_data[23:0];
                 end
                 8'd42: begin
+                    commit_pending <= 1'b0;
                     video_x_start_fraction <= bus_data[23:0];
                     video_x_start_whole <= bus_data[24];
-                    commit_pending <= 1'b0;
                 end
                 8'd43: begin
+                    commit_pending <= 1'b0;
                     video_y_start_fraction <= bus_data[23:0];
                     video_y_start_whole <= bus_data[24];
-                    commit_pending <= 1'b0;
                 end
                 8'd48: begin
+                    commit_pending <= 1'b0;
                     select_window_x <= bus_data[11:0];
                     select_window_y <= bus_data[27:16];
-                    commit_pending <= 1'b0;
                 end
                 8'd49: begin
+                    commit_pending <= 1'b0;
                     select_window_size_width <= bus_data[12:0];
                     select_window_size_height <= bus_data[28:16];
-                    commit_pending <= 1'b0;
                 end
                 8'd50: begin
+                    commit_pending <= 1'b0;
                     select_key_index <= bus_data[7:0];
                     select_key_ignore <= bus_data[15:8];
                     select_key_enable <= bus_data[16];
-                    commit_pending <= 1'b0;
                 end
                 8'd51: begin
+                    commit_pending <= 1'b0;
                     select_show_neither <= bus_data[0];
                     select_show_window <= bus_data[1];
                     select_show_key <= bus_data[2];
                     select_show_key_window <= bus_data[3];
-                    commit_pending <= 1'b0;
                 end
                 8'd64: begin
                     intake_control_freeze <= bus_data[0];
@@ -878,8 +879,8 @@ module overlay_registers (
         answer_meta <= answering;
         answer <= answer_meta;
         answered <= answer;
-        asking <= (asking || (blank && !pixel_rst)) && !answered;
         load_pixel <= answer && !answered && committing;
+        asking <= (asking || (blank && !pixel_rst)) && !answered;
 
         if (load_pixel) begin
             pixel_display_control_enable <= display_control_enable;

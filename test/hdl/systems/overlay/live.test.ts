@@ -23,9 +23,11 @@ const showing = (video, keys = {}) =>
     video: { source: first, rect: [2, 1, 33, 17], filter: "linear", ...video },
     ...keys,
   });
-const live = async (shown, work) =>
-  running(await shown, (tools) =>
-    work({ ...tools, regs: accessor(overlayMap(tools.hardware).registers, tools.rig) }),
+const live = async (shown, work, hardware?) =>
+  running(
+    await shown,
+    (tools) => work({ ...tools, regs: accessor(overlayMap(tools.hardware).registers, tools.rig) }),
+    { hardware },
   );
 const rowsOf = async (shown) => [...markedRows((await take(shown.video.source.frames(), 1))[0], "rgb")];
 const which = (frame, choices) => choices.findIndex(({ data }) => Buffer.compare(data, frame.data) === 0);
@@ -56,22 +58,29 @@ test("a line interrupt on line 5 of a 525-line frame fires once, and so does ver
     ]);
   }));
 
-test("a layer switched on, or its scale changed, at any moment takes effect whole at a later frame", async () => {
-  const scenes = await Promise.all(
-    [{}, { rect: [9, 4, 12, 7] }, { rect: [50, 0, 5, 5] }].map((keys) => showing(keys)),
-  );
-  const frames = await Promise.all(scenes.map(modelFrame));
-  await live(scenes[0], async ({ rig, load, nextFrame }) => {
-    for (let step = 1; step <= 12; step++) {
-      const captures = Array.from({ length: 6 }, () => rig.monitor.capture());
-      await rig.run(Math.floor((step * FRAME) / 12.3));
-      await load(scenes[step % 3]);
-      await nextFrame();
-      const seen = captures.map(({ frame }) => which(frame, frames)).join("");
-      expect(seen).toMatch(new RegExp(`^${(step - 1) % 3}*${step % 3}+$`));
-    }
-  });
-});
+test.each([true, false])(
+  "a layer switched on or scaled at any moment changes at a frame's start (readback %s)",
+  async (readback) => {
+    const scenes = await Promise.all(
+      [{}, { rect: [9, 4, 12, 7] }, { rect: [50, 0, 5, 5] }].map((keys) => showing(keys)),
+    );
+    const frames = await Promise.all(scenes.map(modelFrame));
+    await live(
+      scenes[0],
+      async ({ rig, load, nextFrame }) => {
+        for (let step = 1; step <= 12; step++) {
+          const captures = Array.from({ length: 6 }, () => rig.monitor.capture());
+          await rig.run(Math.floor((step * FRAME) / 12.3));
+          await load(scenes[step % 3]);
+          await nextFrame();
+          const seen = captures.map(({ frame }) => which(frame, frames)).join("");
+          expect(seen).toMatch(new RegExp(`^${(step - 1) % 3}*${step % 3}+$`));
+        }
+      },
+      { readback },
+    );
+  },
+);
 
 test("with two buffers no frame mixes two pictures, whenever they arrive", async () => {
   const scenes = await Promise.all([first, second].map((source) => showing({ source, input: "decoder" })));

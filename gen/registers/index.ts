@@ -10,7 +10,8 @@ function checkNames(map: string, names: readonly string[]): void {
   for (const name of names) {
     const identifier = name.replaceAll(".", "_").toUpperCase();
     const earlier = seen.get(identifier);
-    if (earlier) throw new InputError(`${map}: "${earlier}" and "${name}" are both ${identifier} in C; rename one`);
+    if (earlier)
+      throw new InputError(`${map}: "${earlier}" and "${name}" are both ${identifier} in C; rename one`);
     seen.set(identifier, name);
   }
 }
@@ -26,7 +27,9 @@ export function registerFiles(map: AddressMap): Map<string, string> {
     );
   }
   const registers = placed.map(({ path }) => path.join("."));
-  const fields = placed.flatMap(({ path, fields }) => Object.keys(fields).map((key) => [...path, key].join(".")));
+  const fields = placed.flatMap(({ path, fields }) =>
+    Object.keys(fields).map((key) => [...path, key].join(".")),
+  );
   for (const names of [regions, registers, fields]) checkNames(map.name, names);
   return new Map([
     [`${map.name}_registers.md`, registerTables(map)],

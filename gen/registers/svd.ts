@@ -1,5 +1,10 @@
 import { BUS_BYTES } from "../../hdl/lib/bus.js";
-import { type Access, type AddressMap, type PlacedRegister, placeRegisters } from "../../hdl/lib/register-map.js";
+import {
+  type Access,
+  type AddressMap,
+  type PlacedRegister,
+  placeRegisters,
+} from "../../hdl/lib/register-map.js";
 import { html } from "../html.js";
 import { hex, maskOf, plain, resetOf } from "./text.js";
 
@@ -22,7 +27,10 @@ const BEHAVIOUR: Record<Access, Record<string, string>> = {
 
 function registerElement(register: PlacedRegister): string[] {
   const fields = Object.entries(register.fields);
-  const unknown = fields.reduce((mask, [, field]) => mask + (field.access === "status" ? maskOf(field) : 0), 0);
+  const unknown = fields.reduce(
+    (mask, [, field]) => mask + (field.access === "status" ? maskOf(field) : 0),
+    0,
+  );
   const fieldElements = fields.flatMap(([key, { access, doc, low, width }]) =>
     element(
       "field",
@@ -69,5 +77,9 @@ export function svd({ name, registers, regions }: AddressMap): string {
     ...leaves({ name, version: "1.0", description, addressUnitBits: 8, width: 32, size: 32 }),
     ...element("peripherals", [...bank, ...buffers]),
   ];
-  return ['<?xml version="1.0" encoding="utf-8"?>', ...element("device", device, ' schemaVersion="1.3"'), ""].join("\n");
+  return [
+    '<?xml version="1.0" encoding="utf-8"?>',
+    ...element("device", device, ' schemaVersion="1.3"'),
+    "",
+  ].join("\n");
 }

@@ -7,10 +7,16 @@ import { smallMode } from "../../sim/harness/fixtures.js";
 import { scratch } from "../../sim/media/fixtures.js";
 
 const { folder, put } = scratch();
-const run = (command: string, ...args: string[]) => execFileSync(command, args, { cwd: folder, encoding: "utf8" });
+const run = (command: string, ...args: string[]) =>
+  execFileSync(command, args, { cwd: folder, encoding: "utf8" });
 
 test("C that uses the header gets a frame and interrupts from the Verilated design", () => {
-  const parameters = ["bus=apb", "decoder=false", "filter=nearest", `mode=${smallMode(32, 16, "+hsync +vsync")}`];
+  const parameters = [
+    "bus=apb",
+    "decoder=false",
+    "filter=nearest",
+    `mode=${smallMode(32, 16, "+hsync +vsync")}`,
+  ];
   const made = scanout("gen", "overlay", "-o", folder, ...parameters.flatMap((pair) => ["--param", pair]));
   expect(made.status, made.stderr).toBe(0);
   for (const name of ["firmware.c", "machine.cpp"]) put(name, readFileSync(new URL(name, import.meta.url)));

@@ -23,7 +23,8 @@ const files = registerFiles({
   },
 });
 for (const [name, text] of files) put(name, text);
-const run = (command: string, ...args: string[]) => execFileSync(command, args, { cwd: folder, encoding: "utf8" });
+const run = (command: string, ...args: string[]) =>
+  execFileSync(command, args, { cwd: folder, encoding: "utf8" });
 
 test.each([
   ["gcc", "-std=c99"],

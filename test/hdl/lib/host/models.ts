@@ -14,22 +14,23 @@ export interface Pins extends Pick<Testbench<never>, "tick" | "onEdge" | "random
 export const pinsOf = (bench: object): Pins => bench as Pins;
 
 /**
- * The far end of a host bus. It stalls and replies at random, gives a new value at every read, and fails if a request
+ * The far end of a host bus. It stalls and replies at random, gives a new value at every read, and if `strict` fails if a request
  * is withdrawn or changed. Returns the accesses that it has seen.
  */
-export function hostTarget(bench: Pins, port = "host", clock?: string): Access[] {
+export function hostTarget(bench: Pins, port = "host", clock?: string, strict = true): Access[] {
   const seen: Access[] = [];
   let offered: number[] | undefined;
   let wait = -1;
   let result = 0;
   bench.onEdge(() => {
-    const [valid, write, address] = ["valid", "write", "address"].map((pin) => bench.get(`${port}.${pin}`));
-    const request = valid ? [write, address, write && bench.get(`${port}.data`)] : undefined;
-    if (offered) expect(request, "an offered request must hold").toEqual(offered);
-    offered = bench.get(`${port}.ready`) ? undefined : request;
+    const pin = (name: string): number => bench.get(`${port}.${name}`);
+    const request = pin("valid") ? [pin("write"), pin("address"), pin("write") && pin("data")] : undefined;
+    if (offered && strict) expect(request, "an offered request must hold").toEqual(offered);
+    offered = pin("ready") ? undefined : request;
     if (request && !offered) {
+      const [write, address, data] = request;
       if (!write) [result, wait] = [Number(bench.random.bits(32)), bench.random.below(5)];
-      seen.push(write ? ["write", address, request[2]] : ["read", address, result]);
+      seen.push(write ? ["write", address, data] : ["read", address, result]);
     }
     const replying = wait-- === 0;
     return () => {
@@ -115,3 +116,31 @@ export const noise =
     bytes.flatMap((byte) =>
       random.chance(chance) ? [[], [byte ^ (1 + random.below(255))], [byte, byte]][random.below(3)] : byte,
     );
+
+/** The near end of a host bus. Addresses count bytes, as an accessor's do. */
+export function hostDriver(bench: Testbench, port: string, clock?: string) {
+  const pins = pinsOf(bench);
+  const waiting: [write: number, address: number, data: number][] = [];
+  const replies: number[] = [];
+  const offer = (): void => {
+    const [write, address, data] = waiting[0] ?? [0, 0, 0];
+    bench.set({ [port]: { valid: waiting.length > 0, write, address: address / 4, data } });
+  };
+  bench.onEdge(() => {
+    if (pins.get(`${port}.valid`) && pins.get(`${port}.ready`)) waiting.shift();
+    if (pins.get(`${port}.reply.valid`)) replies.push(pins.get(`${port}.reply.data`));
+    return offer;
+  }, clock);
+  return {
+    waiting,
+    replies,
+    write: (address: number, data: number) => void waiting.push([1, address, data]),
+    async read(address: number): Promise<number> {
+      waiting.push([0, address, 0]);
+      await bench.until(() => replies.length > 0, clock);
+      return replies.shift()!;
+    },
+    /** Resolves once every request has been taken. */
+    drain: () => bench.until(() => waiting.length === 0, clock),
+  };
+}

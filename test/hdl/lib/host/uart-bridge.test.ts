@@ -20,7 +20,7 @@ const linked = (body: (link: Link) => Promise<void>, { clockMHz = 8, skew = 1, e
     async (bench) => {
       const seen = hostTarget(pinsOf(bench));
       const line = benchLine(pinsOf(bench), clockMHz, skew);
-      const host = await SerialHost.connect(line, { latency: 0.1, patience: 30 });
+      const host = await SerialHost.connect(line, { latency: 0.1, patience: 15 });
       await body({ bench: bench as unknown as Link["bench"], line, host, seen });
     },
     { inputs: { uart: { rx: 1 } }, engine: engine as EngineName },
@@ -52,6 +52,11 @@ test.each([
     expect(link.host.retries).toBe(0);
   }, options),
 );
+
+test("starts cleanly from unknown state, in Icarus", () =>
+  linked(async ({ host, seen }) => expect([["read", 1, await host.read(4)]]).toEqual(seen), {
+    engine: "icarus",
+  }));
 
 test("does each access once on a line that drops, damages and doubles bytes", () =>
   linked(async (link) => {

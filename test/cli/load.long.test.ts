@@ -62,12 +62,21 @@ test.each([
 });
 
 test("fails when nothing answers", async () => {
-  const { status, stderr } = await loadOnto(small.top, scene.mode, [file, ...build, "--timeout", "1"], () => []);
+  const { status, stderr } = await loadOnto(
+    small.top,
+    scene.mode,
+    [file, ...build, "--timeout", "1"],
+    () => [],
+  );
   expect([status, stderr]).toEqual([1, expect.stringContaining("no bridge answers at 115200 baud")]);
 });
 
 test.each([
-  ["a scene that does not fit", [sceneWith("large.json", photo(30, 20)), ...build], /30 x 20 .* buffer of 512/],
+  [
+    "a scene that does not fit",
+    [sceneWith("large.json", photo(30, 20)), ...build],
+    /30 x 20 .* buffer of 512/,
+  ],
   ["a folder with no manifest", [file, "--build", folder], /there is no manifest.json/],
   ["a port that is not there", [file], /--port .*missing: No such file/],
 ])("refuses %s", (_, args, reason) => {

@@ -8,7 +8,7 @@ export interface GreyPicture extends Size {
   readonly values: Uint8Array;
 }
 
-/** Opens a grey still. It has the size of `screen`, or with `fit` of `within` is no larger. */
+/** Opens a grey still whose size is `exactly` that of `screen`, or `within` it. */
 export async function resolveGrey(
   name: string,
   screen: Size,

@@ -36,7 +36,6 @@ function draw(frame: Frame, buffer: Uint8Array, { rect, planes, colors, edge, sc
 }
 
 /** The frames that the scene should show. */
-// eslint-disable-next-line @typescript-eslint/require-await -- every system's model has this type
 export async function* viewportsModel(scene: ViewportsScene): AsyncGenerator<Frame> {
   const buffer = frameBuffer(scene);
   for (let n = 0; n < scene.frames; n++) {

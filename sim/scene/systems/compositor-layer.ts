@@ -137,7 +137,7 @@ function checkCapture(
       [...at, "format"],
       'a video input has no alpha or palette; use "rgb888" or "rgb565"',
     );
-  if (keys.field !== "both" || keys.store)
+  if (keys.field !== "both" || keys.store !== undefined)
     throw context.refusal(
       [...at, keys.store ? "store" : "field"],
       "does not apply to a capture layer; remove it",
@@ -152,7 +152,7 @@ function checkCapture(
       [...at, "capture", "size"],
       `capture cannot add lines; keep the height to ${part.height}, and enlarge with "rect"`,
     );
-  const need = needs.find(({ source, crop }) => source ?? crop);
+  const need = needs.find(({ source, crop }) => source !== undefined || crop !== undefined);
   if (need)
     throw context.refusal(
       [...need.at, need.source ? "source" : "crop"],

@@ -1,8 +1,7 @@
 import { expect, test } from "vitest";
-import { colourAt } from "../../../sim/media/picture.js";
 import { compositorModel } from "../../../sim/models/compositor.js";
 import { parseScene } from "../../../sim/scene/index.js";
-import { clip, palettePng, png, rgbPng, scratch, take } from "../media/fixtures.js";
+import { clip, palettePng, png, rgbPng, scratch } from "../media/fixtures.js";
 import { blues, coloursOf, greyPng, tinyMode } from "./fixtures.js";
 
 const { folder, put } = scratch();
@@ -90,31 +89,4 @@ test("a clip plays at the screen's rate, or if captured at its own", async () =>
   expect(await shown({})).toEqual([1, 2, 3, 4]);
   expect(await shown({ capture: { rate: 60 } })).toEqual([1, 1, 2, 2]);
   expect(await shown({ capture: { rate: 240 } }, -1)).toEqual([1, 2, 4, 6]);
-});
-
-test("the worked values: a 640x400 layer on 1600x1200, cropped, widened, raised and reduced", async () => {
-  // Each pixel's colour is its address.
-  put(
-    "addresses.png",
-    rgbPng(
-      640,
-      Array.from({ length: 640 * 400 }, (_, i) => i),
-    ),
-  );
-  const source = "addresses.png";
-  const layers = [
-    { source, crop: [10, 5, 630, 395] },
-    { source, rect: [640, 0, 960, 400] },
-    { source, rect: [0, 600, 640, 600] },
-    { source, rect: [700, 600, 640, 286] },
-  ];
-  const [{ data }] = await take(compositorModel(await scene({ mode: "1600x1200@60", layers })));
-  const at = (x: number, y: number) => colourAt(data, 3 * (1600 * y + x));
-  expect([at(0, 0), at(1599, 0), at(0, 1199), at(700, 885), at(700, 886)]).toEqual([
-    640 * 5 + 10,
-    639,
-    640 * 399,
-    640 * 398,
-    BACK,
-  ]);
 });

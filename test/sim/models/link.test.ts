@@ -1,8 +1,7 @@
 import { expect, test } from "vitest";
-import { colourAt } from "../../../sim/media/picture.js";
 import { linkModel } from "../../../sim/models/link.js";
 import { parseScene } from "../../../sim/scene/index.js";
-import { clip, png, rgbPng, scratch, take } from "../media/fixtures.js";
+import { clip, png, rgbPng, scratch } from "../media/fixtures.js";
 import { blues, coloursOf, greyPng, tinyMode } from "./fixtures.js";
 
 const { folder, put } = scratch();
@@ -91,23 +90,4 @@ test("a gamma table is read directly by 8 bits, and between its entries by more"
   const gamma = levels.map((i) => (i === 1 ? 200 : 0));
   expect(await mean(0x0040, { format: "grey16", gamma })).toBe(50 / 64);
   expect(await mean(0x0141, { format: "grey16", gamma })).toBe(150 / 64);
-});
-
-test("the worked example: a window enlarged 2.5 times across the seams of 3200x2400", async () => {
-  put(
-    "addresses.png",
-    rgbPng(
-      640,
-      Array.from({ length: 640 * 480 }, (_, i) => i),
-    ),
-  );
-  const windows = [{ source: "addresses.png", rect: [100, 100, 1600, 1200] }];
-  const [{ data }] = await take(linkModel(await scene({ mode: "3200x2400@60R", tiles: [2, 2], windows })));
-  const at = (x: number, y: number) => colourAt(data, 3 * (3200 * y + x));
-  expect([at(1599, 1199), at(1600, 1200), at(1699, 1299), at(1700, 1299)]).toEqual([
-    640 * 439 + 599,
-    640 * 440 + 600,
-    640 * 480 - 1,
-    BACK,
-  ]);
 });

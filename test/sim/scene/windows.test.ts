@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../../hdl/core/errors.js";
-import { parseScene } from "../../../sim/scene/index.js";
+import { loadScene, parseScene } from "../../../sim/scene/index.js";
 import { layersAt } from "../../../sim/scene/systems/compositor.js";
 import { palettePng, rgbPng, scratch } from "../media/fixtures.js";
 import { greyPng, tinyMode } from "../models/fixtures.js";
@@ -115,3 +115,10 @@ test.each([
   expect(error.message).toMatch(/^scene: /);
   expect(error.message).toMatch(message);
 });
+
+test.each(["compositor", "compositor-moving", "compositor-round", "viewports", "link"])(
+  "examples/%s.json loads",
+  async (name) => {
+    expect((await loadScene(`examples/${name}.json`)).system).toBe(name.split("-")[0]);
+  },
+);

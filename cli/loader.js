@@ -29,11 +29,11 @@ function translate(source, sourcefile) {
     supported: { "dynamic-import": false },
     define: { "import.meta": "importMeta" },
   });
-  return { code, map };
+  return { code, map: Buffer.from(map) };
 }
 
 function bundle(_, file) {
-  const options = { ...TARGET, entryPoints: [file], bundle: true, write: false };
+  const options = { ...TARGET, entryPoints: [file], bundle: true, minifyWhitespace: true, write: false };
   return { code: esbuild().buildSync(options).outputFiles[0].text };
 }
 
@@ -94,7 +94,7 @@ class Loader {
     const path = specifier.startsWith("file:") ? fileURLToPath(specifier) : specifier;
     const isPath = path !== specifier || /^\.{0,2}\//.test(path);
     const file = isPath ? resolve(dirname(from), path) : createRequire(from).resolve(path);
-    const typed = file.replace(/\.js$/, ".ts");
+    const typed = isPath ? file.replace(/\.js$/, ".ts") : file;
     const isTyped =
       this.modules.has(typed) || (typed.endsWith(".ts") && statSync(typed, { throwIfNoEntry: false }));
     return isTyped ? this.load(typed) : nativeRequire(file);

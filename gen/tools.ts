@@ -68,7 +68,7 @@ export interface ToolResult {
 /** Only this much of the end of each output is kept. */
 const KEPT_CHARACTERS = 64 << 20;
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
-const running = new Set<ChildProcess>();
+const cleanUps = new Set<() => void>();
 
 function killGroup(child: ChildProcess): void {
   try {
@@ -78,18 +78,31 @@ function killGroup(child: ChildProcess): void {
   }
 }
 
-const killAll = (): void => running.forEach(killGroup);
+/** The latest goes first, so a tool ends before its folder does. */
+function cleanUp(): void {
+  for (const job of [...cleanUps].reverse()) job();
+}
 
 function onSignal(signal: NodeJS.Signals): void {
-  killAll();
+  cleanUp();
   watchExit("off");
   // Listening took away the signal's default action, which is to end us.
   if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);
 }
 
 function watchExit(method: "on" | "off"): void {
-  process[method]("exit", killAll);
+  process[method]("exit", cleanUp);
   for (const signal of SIGNALS) process[method](signal, onSignal);
+}
+
+/** Runs `job` if this process exits or is interrupted. Returns a function that calls that off. */
+export function atExit(job: () => void): () => void {
+  if (cleanUps.size === 0) watchExit("on");
+  cleanUps.add(job);
+  return () => {
+    cleanUps.delete(job);
+    if (cleanUps.size === 0) watchExit("off");
+  };
 }
 
 /**
@@ -107,8 +120,7 @@ export async function runTool(
     stdio: ["ignore", "pipe", "pipe"],
     detached: process.platform !== "win32",
   });
-  if (running.size === 0) watchExit("on");
-  running.add(child);
+  const release = atExit(() => killGroup(child));
   const output = { stdout: "", stderr: "" };
   for (const name of ["stdout", "stderr"] as const) {
     child[name].setEncoding("utf8").on("data", (text: string) => {
@@ -127,8 +139,7 @@ export async function runTool(
     return { ok: code === 0, code, timedOut, ...output };
   } finally {
     clearTimeout(timer);
-    running.delete(child);
-    if (running.size === 0) watchExit("off");
+    release();
   }
 }
 

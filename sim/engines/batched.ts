@@ -30,7 +30,7 @@ export interface Machine {
   close(): Promise<void>;
 }
 
-/** An assertion or assumption of the design did not hold. */
+/** The design did wrong as it ran: an assertion failed, a pin held X, or its simulator stopped. */
 export class CheckFailure extends Error {
   override name = "CheckFailure";
 }

@@ -61,8 +61,9 @@ export function mapPins(pins: Pins, leaf: (pin: Pin) => unknown): unknown {
     return elements.some((element) => element !== undefined) ? elements : undefined;
   }
   let values: Record<string, unknown> | undefined;
-  for (const [key, inner] of Object.entries(membersOf(pins))) {
-    const value = mapPins(inner, leaf);
+  const members = membersOf(pins);
+  for (const key in members) {
+    const value = mapPins(members[key], leaf);
     if (value !== undefined) (values ??= {})[key] = value;
   }
   return values;

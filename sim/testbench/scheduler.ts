@@ -12,7 +12,11 @@ interface Waiter {
   readonly isDone: () => boolean;
   readonly resume: () => void;
   readonly what: () => string;
+  /** The edge that ends the wait, where that is known. */
+  readonly edge?: number;
 }
+
+const timeOf = ({ phase, period }: BenchClock, edge: number): number => phase + period * edge;
 
 export class Scheduler {
   /** Rejects when the test cannot go on. */
@@ -34,9 +38,9 @@ export class Scheduler {
   }
 
   /** `what` describes the wait, should it never end. */
-  wait(clock: BenchClock, isDone: () => boolean, what: () => string): Promise<void> {
+  wait(clock: BenchClock, isDone: () => boolean, what: () => string, edge?: number): Promise<void> {
     return new Promise((resume) => {
-      this.waiters.push({ clock, isDone, resume, what });
+      this.waiters.push({ clock, isDone, resume, what, edge });
       this.runSoon();
     });
   }
@@ -65,6 +69,7 @@ export class Scheduler {
     setImmediate(() => {
       this.isDue = false;
       try {
+        if (!this.isOver && this.hooks.size === 0) this.leap();
         while (!this.isOver && this.waiters.length > 0 && !this.step());
         if (!this.isOver && this.waiters.length > 0) this.runSoon();
       } catch (error) {
@@ -73,11 +78,26 @@ export class Scheduler {
     });
   }
 
+  /** When every process only counts edges, runs in one call to just before the first of them is due. */
+  private leap(): void {
+    const { clocks } = this;
+    let due = Infinity;
+    for (const { clock, edge = 0 } of this.waiters) due = Math.min(due, timeOf(clock, edge));
+    for (const clock of clocks) due = Math.min(due, timeOf(clock, this.maxClocks));
+    const [first] = clocks;
+    const last = Math.floor((due - 1 - first.phase) / first.period);
+    if (last <= first.edges || !first.port) return;
+    this.simulation.run(first.port, last - first.edges);
+    this.now = timeOf(first, last);
+    for (const clock of clocks)
+      clock.edges = Math.max(0, Math.floor((this.now - clock.phase) / clock.period));
+  }
+
   /** One instant. Returns whether a process was resumed. */
   private step(): boolean {
-    const nextEdge = ({ phase, period, edges }: BenchClock): number => phase + period * (edges + 1);
-    const now = Math.min(...this.clocks.map(nextEdge));
-    const rising = this.clocks.filter((clock) => nextEdge(clock) === now);
+    let now = Infinity;
+    for (const clock of this.clocks) now = Math.min(now, timeOf(clock, clock.edges + 1));
+    const rising = this.clocks.filter((clock) => timeOf(clock, clock.edges + 1) === now);
     const spent = rising.find(({ edges }) => edges >= this.maxClocks);
     if (spent) {
       const waits = [...new Set(this.waiters.map(({ what }) => what()))].join("; ");

@@ -90,7 +90,7 @@ export class Testbench<P extends Ports = Ports> {
     const counted = clockNamed(this.clocks, clock);
     const end = counted.edges + count;
     const what = (): string => `edge ${end} of ${counted.name}`;
-    if (count > 0) await this.scheduler.wait(counted, () => counted.edges >= end, what);
+    if (count > 0) await this.scheduler.wait(counted, () => counted.edges >= end, what, end);
   }
 
   /** Goes on once `test` holds: now, or just after an edge. Returns the number of edges that it took. */

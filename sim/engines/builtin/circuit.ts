@@ -42,6 +42,7 @@ export class Circuit {
   private readonly operators = new Operators(this.words);
   private readonly values = new Map<Scope, Map<Node, Limbs>>();
   private readonly memories = new Map<Scope, Map<Memory, Region[]>>();
+  private readonly clocks = new Map<Scope, Map<Clock, number>>();
   /** Finds the updates of state that has turned out to be read. */
   private readonly pending: (() => void)[] = [];
 
@@ -54,6 +55,7 @@ export class Circuit {
       }
       this.values.set(scope, new Map());
       this.memories.set(scope, new Map());
+      this.clocks.set(scope, new Map());
     }
     for (const port of plan.ports)
       if (port.kind !== "output") this.inputs.set(port, this.state(port.node.width));
@@ -68,30 +70,39 @@ export class Circuit {
   }
 
   valueOf(scope: Scope, root: Node): Limbs {
-    const known = ([at, node]: [Scope, Node]): Limbs | undefined => this.values.get(at)!.get(node);
-    const stack: [Scope, Node][] = [[scope, root]];
-    for (let next = stack.at(-1); next; next = stack.at(-1)) {
-      const [at, node] = next;
-      const depth = stack.length;
-      if (!known(next)) {
-        const inputs = this.inputsOf(at, node);
-        for (const input of inputs) if (!known(input)) stack.push(input);
-        if (stack.length > depth) continue;
-        this.values.get(at)!.set(node, this.evaluate(at, node, inputs.map(known) as Limbs[]));
+    const scopes = [scope];
+    const nodes = [root];
+    for (let top = 0; top >= 0; top = nodes.length - 1) {
+      const at = scopes[top];
+      const node = nodes[top];
+      const values = this.values.get(at)!;
+      if (!values.has(node)) {
+        const { net } = node;
+        const source = net && sourceOf(at, net);
+        const from = source ? source[0] : at;
+        const inputs = source ? [source[1]] : net?.drive ? [net.drive.enable, net.drive.value] : node.args;
+        const known = this.values.get(from)!;
+        const limbs: Limbs[] = [];
+        for (let index = 0; index < inputs.length; index++) {
+          const value = known.get(inputs[index]);
+          if (value) {
+            limbs.push(value);
+          } else {
+            scopes.push(from);
+            nodes.push(inputs[index]);
+          }
+        }
+        if (limbs.length < inputs.length) continue;
+        values.set(node, this.evaluate(at, node, limbs));
       }
-      stack.pop();
+      scopes.pop();
+      nodes.pop();
     }
-    return known([scope, root])!;
+    return this.values.get(scope)!.get(root)!;
   }
 
   state(width: number): Region[] {
     return limbWidths(width).map((bits) => this.words.allocate(bits));
-  }
-
-  private inputsOf(scope: Scope, { net, args }: Node): [Scope, Node][] {
-    const source = net && sourceOf(scope, net);
-    if (source) return [source];
-    return (net?.drive ? [net.drive.enable, net.drive.value] : args).map((arg) => [scope, arg]);
   }
 
   private evaluate(scope: Scope, node: Node, inputs: Limbs[]): Limbs {
@@ -114,6 +125,8 @@ export class Circuit {
   }
 
   private clockOf(scope: Scope, clock: Clock, user: Declaration): number {
+    const known = this.clocks.get(scope)!;
+    if (known.has(clock)) return known.get(clock)!;
     const { clocks, ports } = this.plan;
     const input = inputBehind(scope, clock.node);
     if (!input) {
@@ -122,6 +135,7 @@ export class Circuit {
     }
     const number = clocks.findIndex(({ port }) => ports[port] === input);
     if (number < 0) throw new InputError(`"${input.name}" clocks "${user.name}", but was given no period.`);
+    known.set(clock, number);
     return number;
   }
 

@@ -44,6 +44,8 @@ export interface Word {
   readonly region?: Region;
 }
 
+/** An odd number whose multiples scatter. */
+const GOLDEN = 0x9e3779b1;
 const COMMUTES = new Set<Binary>(["and", "or", "xor", "add", "mul", "mulHigh", "eq", "ne"]);
 const OPPOSITE: Partial<Record<Word["op"], Binary>> = { eq: "ne", ne: "eq", lt: "ge", ge: "lt" };
 
@@ -63,7 +65,8 @@ function bitsOf(op: Binary, a: Word, b: Word): number {
 export class Words {
   /** The bytes of linear memory given out so far. */
   size = 0;
-  private readonly made = new Map<string, Word>();
+  /** By a hash of what they are. One that collides takes the next free number. */
+  private readonly made = new Map<number, Word>();
   readonly zero = this.constant(0);
   readonly one = this.constant(1);
   /** For stores that are made only for their effect on the compiler. */
@@ -168,10 +171,19 @@ export class Words {
   }
 
   private make(op: Word["op"], args: readonly Word[], bits: number, value?: number, region?: Region): Word {
-    let key = `${op} ${value ?? region?.id}`;
-    for (const arg of args) key += ` ${arg.id}`;
-    let word = this.made.get(key);
-    if (!word) this.made.set(key, (word = { id: this.made.size, op, args, bits, value, region }));
+    let key =
+      (value ?? region?.id ?? 0) ^ (op.length << 24) ^ (op.charCodeAt(0) << 16) ^ (op.charCodeAt(1) << 8);
+    for (let index = 0; index < args.length; index++)
+      key = Math.imul(key ^ (key >>> 15), GOLDEN) + args[index].id;
+    for (key = Math.imul(key, GOLDEN) >> 2; ; key++) {
+      const word = this.made.get(key);
+      if (!word) break;
+      const isAlike = word.op === op && word.value === value && word.region === region;
+      if (isAlike && word.args.length === args.length && word.args.every((arg, index) => arg === args[index]))
+        return word;
+    }
+    const word = { id: this.made.size, op, args, bits, value, region };
+    this.made.set(key, word);
     return word;
   }
 }
@@ -179,6 +191,7 @@ export class Words {
 /** Every word that `roots` depend on, each after its arguments. */
 export function coneOf(roots: Iterable<Word>): Word[] {
   const found = new Set(roots);
-  for (const word of found) for (const arg of word.args) found.add(arg);
+  const add = (word: Word): unknown => found.add(word);
+  found.forEach(({ args }) => args.forEach(add));
   return [...found].sort((a, b) => a.id - b.id);
 }

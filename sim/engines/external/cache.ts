@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, renameSync, rmSync, statSync, utimesSync } from "node:fs";
 import { homedir } from "node:os";
-import { join, resolve } from "node:path";
+import { dirname, extname, join, resolve } from "node:path";
 import { InputError } from "../../../hdl/core/errors.js";
 import { inScratch } from "./channel.js";
 
@@ -10,7 +10,7 @@ const MOST_BYTES = 512 << 20;
 /** A build folder this old was left by a run that was killed. */
 const ABANDONED_MS = 24 * 3600 * 1000;
 /** Only what matches these is ever removed. */
-const [ENTRY, SCRATCH] = [/^[0-9a-f]{32}(\.o)?$/, /^scanout-\w{6}$/];
+const [ENTRY, SCRATCH] = [/^[0-9a-f]{32}(\.o|\.gch)?$/, /^scanout-\w{6}$/];
 
 const building = new Map<string, Promise<string>>();
 
@@ -54,15 +54,21 @@ function markUsed(path: string): boolean {
   }
 }
 
+function pathOf(inputs: unknown, output: string): string {
+  const hash = createHash("sha256").update(JSON.stringify([process.platform, process.arch, inputs]));
+  return join(cacheFolder(), hash.digest("hex").slice(0, 32) + extname(output));
+}
+
+export const isCached = (inputs: unknown, output: string): boolean => markUsed(pathOf(inputs, output));
+
 /** The path of the file that `build` makes from `inputs`. `build` works in an empty folder and writes `output` there. */
 export async function cached(
   inputs: unknown,
-  output: "simulator" | "runtime.o",
+  output: "simulator" | `${string}.${"o" | "gch"}`,
   build: (folder: string) => Promise<void>,
 ): Promise<string> {
-  const cache = cacheFolder();
-  const hash = createHash("sha256").update(JSON.stringify([process.platform, process.arch, inputs]));
-  const path = join(cache, hash.digest("hex").slice(0, 32) + (output.endsWith(".o") ? ".o" : ""));
+  const path = pathOf(inputs, output);
+  const cache = dirname(path);
   if (markUsed(path)) return path;
   if (!building.has(path)) {
     const job = inScratch(async (folder) => {

@@ -3,15 +3,18 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { closeSync, constants, mkdtempSync, openSync, readSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { firstErrors, runTool } from "../../../gen/tools.js";
+import { atExit, firstErrors, runTool } from "../../../gen/tools.js";
 
-/** Runs `job` in a new folder, which is gone afterwards. */
+/** Runs `job` in a new folder, which is gone afterwards, even after Ctrl-C. */
 export async function inScratch<T>(job: (folder: string) => Promise<T>, parent = tmpdir()): Promise<T> {
   const folder = mkdtempSync(join(parent, "scanout-"));
+  const remove = (): void => rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+  const release = atExit(remove);
   try {
     return await job(folder);
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    release();
+    remove();
   }
 }
 

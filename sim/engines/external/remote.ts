@@ -8,13 +8,27 @@
 //   @x PORT                a feed or tap met X or Z
 //   @KIND PATH NAME        from the design's checks
 //   @= LEFT ROSE NOW, TAKEN STALLS for each feed, BITS for each port: the end of a reply
-import { BatchedSimulation, type Machine } from "../batched.js";
+import { BatchedSimulation, CheckFailure, type Machine } from "../batched.js";
 import type { Simulation } from "../engine.js";
 import type { PlacedCheck, Plan } from "../plan.js";
 import { Channel } from "./channel.js";
 import { HARNESS } from "./sources.js";
 
 const [LEFT, ROSE, NOW, FEEDS] = [0, 1, 2, 3];
+
+/** Each word after a space. A picture is millions of them, too many to make a string of each. */
+function inHexadecimal(words: Uint32Array): string {
+  const text = Buffer.allocUnsafe(9 * words.length);
+  let length = 0;
+  for (let index = 0; index < words.length; index++) {
+    text[length++] = 32;
+    for (let low = (31 - Math.clz32(words[index] | 1)) & ~3; low >= 0; low -= 4) {
+      const digit = (words[index] >>> low) & 15;
+      text[length++] = digit + (digit < 10 ? 48 : 87);
+    }
+  }
+  return text.toString("latin1", 0, length);
+}
 
 class RemoteMachine implements Machine {
   private readonly checks: Map<string, PlacedCheck>;
@@ -71,7 +85,7 @@ class RemoteMachine implements Machine {
       const line = this.channel.readLine();
       if (line === undefined) {
         const words = this.lastWords.map((text) => `\n  ${text}`).join("");
-        throw new Error(
+        throw new CheckFailure(
           `The ${this.name} simulator has stopped: it was killed or closed, or met $finish.${words}`,
         );
       }
@@ -102,8 +116,7 @@ class RemoteMachine implements Machine {
 
   give(feed: number, words: Uint32Array): void {
     this.given[feed] += words.length / (this.plan.feeds[feed].data.length + 1);
-    const digits = Array.from(words, (word) => word.toString(16));
-    this.unsent += `f ${feed.toString(16)} ${words.length.toString(16)} ${digits.join(" ")}\n`;
+    this.unsent += `f ${feed.toString(16)} ${words.length.toString(16)}${inHexadecimal(words)}\n`;
   }
 
   held(feed: number): number {
@@ -141,7 +154,9 @@ class RemoteMachine implements Machine {
   }
 
   private unknown(port: number, detail = ""): Error {
-    return new Error(`"${this.plan.ports[port].name}" holds X or Z${detail} at ${this.now() / 1000} ns`);
+    return new CheckFailure(
+      `"${this.plan.ports[port].name}" holds X or Z${detail} at ${this.now() / 1000} ns`,
+    );
   }
 
   private noteCheck(path: string, name: string): void {

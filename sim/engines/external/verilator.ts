@@ -1,12 +1,12 @@
-// The Verilator engine. Verilator's runtime and our harness are built once; a design is one more translation unit.
-import { readdirSync, readFileSync } from "node:fs";
+// The Verilator engine. Verilator's runtime and headers and our harness are built once; a design is one more translation unit.
+import { readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { firstErrors, requireTool, runTool } from "../../../gen/tools.js";
 import { rangeOf } from "../../../gen/verilog/text.js";
 import { InputError } from "../../../hdl/core/errors.js";
 import type { Engine } from "../engine.js";
 import { BATCH, type Plan, planOf } from "../plan.js";
-import { cached } from "./cache.js";
+import { cached, isCached } from "./cache.js";
 import { connect } from "./remote.js";
 import { gatherSources, HARNESS, placeDesign, type Sources, writeFiles } from "./sources.js";
 
@@ -14,7 +14,8 @@ const VERILATOR_FLAGS =
   `--cc -O3 --x-assign 0 --x-initial 0 --no-timing --timescale 1ps/1ps -Wno-fatal -Wno-lint
   -Wno-style -Werror-PINNOTFOUND --output-split 0 --max-num-width 131072 +1364-2005ext+v --prefix Vdesign --Mdir model
   --top-module ${HARNESS}`.split(/\s+/);
-const CXX_FLAGS = ["-std=gnu++17", "-w", "-pthread", "-include", "harness.h"];
+const CXX_FLAGS = ["-std=gnu++17", "-w", "-pipe", "-pthread", "-include", "harness.h"];
+const DESIGN_LEVEL = "-O2";
 
 interface Toolchain {
   readonly compiler: string;
@@ -23,7 +24,8 @@ interface Toolchain {
 }
 
 async function check(command: string, args: readonly string[], cwd?: string): Promise<string> {
-  const result = await runTool(command, args, { cwd });
+  // A compiler that is killed leaves its temporary files behind.
+  const result = await runTool(command, args, { cwd, env: cwd ? { TMPDIR: cwd } : {} });
   if (result.ok) return result.stdout.trim();
   throw new InputError(`${command} failed:\n${firstErrors(result)}`);
 }
@@ -55,17 +57,47 @@ const ownFile = (name: string): [string, string] => [
 ];
 const includeAll = (names: readonly string[]): string => names.map((name) => `#include "${name}"\n`).join("");
 
-function buildRuntime(tools: Toolchain): Promise<string> {
-  const files: [string, string][] = [
-    ownFile("harness.h"),
-    ownFile("harness.cpp"),
-    ["runtime.cpp", includeAll(["verilated.cpp", "verilated_threads.cpp", "harness.cpp"])],
-  ];
-  const flags = [...CXX_FLAGS, ...tools.includes, "-O1", "-c", "runtime.cpp"];
-  return cached([tools, flags, files], "runtime.o", async (folder) => {
-    writeFiles(folder, files);
-    await check(tools.compiler, flags, folder);
+/** What designs share. Each is built when it is first needed. */
+const PARTS = {
+  "runtime.o": { flags: ["-O1", "-c"], files: ["verilated.cpp", "verilated_threads.cpp", "harness.cpp"] },
+  "trace.o": { flags: ["-O1", "-c"], files: ["verilated_vcd_c.cpp"] },
+  "harness.h.gch": { flags: [DESIGN_LEVEL, "-x", "c++-header"], files: [] },
+};
+type Part = keyof typeof PARTS;
+
+const OWN_FILES = ["harness.h", "harness.cpp"];
+const inputsOf = (tools: Toolchain, part: Part): unknown => [
+  tools,
+  CXX_FLAGS,
+  PARTS[part],
+  OWN_FILES.map(ownFile),
+];
+
+function buildPart(tools: Toolchain, part: Part): Promise<string> {
+  const { flags, files } = PARTS[part];
+  return cached(inputsOf(tools, part), part, async (folder) => {
+    writeFiles(folder, [...OWN_FILES.map(ownFile), ["part.cpp", includeAll(files)]]);
+    await check(tools.compiler, [...CXX_FLAGS, ...tools.includes, ...flags, "part.cpp", "-o", part], folder);
   });
+}
+
+/**
+ * Parsing Verilator's headers is most of a small design's build. Compiling them beforehand pays from the third design
+ * or so, so the first goes without. Only GCC can use the result in another folder.
+ */
+async function lendHeaders(tools: Toolchain, folder: string): Promise<void> {
+  const isGcc = tools.versions.some((version) => version.includes("Free Software Foundation"));
+  if (isGcc && isCached(inputsOf(tools, "runtime.o"), "runtime.o"))
+    symlinkSync(await buildPart(tools, "harness.h.gch"), join(folder, "harness.h.gch"));
+}
+
+/** The model as one translation unit. What runs only at power-on is not worth optimising. */
+function unitOf(folder: string): string {
+  const names = readdirSync(join(folder, "model")).filter((name) => name.endsWith(".cpp"));
+  const paths = names.sort().map((name) => `model/${name}`);
+  const slow = paths.filter((path) => path.endsWith("__Slow.cpp"));
+  const fast = paths.filter((path) => !slow.includes(path));
+  return `${includeAll([...fast, "glue.h"])}#pragma GCC optimize("O0")\n${includeAll(slow)}`;
 }
 
 function harnessVerilog(plan: Plan): string {
@@ -122,20 +154,20 @@ async function build(plan: Plan, { files, included }: Sources, traces: boolean):
     ["glue.h", glue(plan, traces)] as [string, string],
   ];
   const flags = [...VERILATOR_FLAGS, ...(traces ? ["--trace"] : []), ...verilog.keys()];
-  const cxxFlags = [...CXX_FLAGS, ...tools.includes, "-O2", "-c", "design.cpp"];
+  const cxxFlags = [...CXX_FLAGS, ...tools.includes, DESIGN_LEVEL, "-c", "design.cpp"];
   return cached([tools, flags, cxxFlags, all, ownFile("harness.cpp")], "simulator", async (folder) => {
     writeFiles(folder, all);
     const verilated = await runTool("verilator", flags, { cwd: folder });
     if (!verilated.ok)
       throw new InputError(`Verilator cannot compile the Verilog:\n${firstErrors(verilated)}`);
-    const units = readdirSync(join(folder, "model")).filter((name) => name.endsWith(".cpp"));
-    const parts = [
-      ...(traces ? ["verilated_vcd_c.cpp"] : []),
-      ...units.sort().map((name) => `model/${name}`),
-    ];
-    writeFiles(folder, [["design.cpp", includeAll([...parts, "glue.h"])]]);
-    const [runtime] = await Promise.all([buildRuntime(tools), check(tools.compiler, cxxFlags, folder)]);
-    await check(tools.compiler, ["-pthread", "design.o", runtime, "-o", "simulator"], folder);
+    writeFiles(folder, [["design.cpp", unitOf(folder)]]);
+    await lendHeaders(tools, folder);
+    const parts: Part[] = traces ? ["runtime.o", "trace.o"] : ["runtime.o"];
+    const [, ...objects] = await Promise.all([
+      check(tools.compiler, cxxFlags, folder),
+      ...parts.map((part) => buildPart(tools, part)),
+    ]);
+    await check(tools.compiler, ["-pthread", "design.o", ...objects, "-o", "simulator"], folder);
   });
 }
 

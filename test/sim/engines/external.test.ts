@@ -1,4 +1,4 @@
-import { execFileSync, spawn } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import {
   mkdirSync,
@@ -15,6 +15,7 @@ import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
 import { counter } from "../../../hdl/lib/counter.js";
 import { cached, prune } from "../../../sim/engines/external/cache.js";
 import { openSimulation } from "../../../sim/engines/index.js";
+import { COUNTER_SETUP as setup, descendantsOf, isRunning, scriptFor } from "./processes.js";
 
 let scratch;
 beforeEach(() => void (scratch = mkdtempSync(join(tmpdir(), "cache test "))));
@@ -55,23 +56,8 @@ describe("the build cache", () => {
   });
 });
 
-const setup = { clocks: [{ port: "clk", period: 1000 }] };
-
-/** The simulators that a process of ours has started. */
 const simulatorsOf = (parent) =>
-  execFileSync("ps", ["-A", "-o", "pid=,ppid=,args="], { encoding: "utf8" })
-    .split("\n")
-    .map((line) => line.trim().split(/\s+/))
-    .filter(([, ppid, ...args]) => Number(ppid) === parent && /vvp|verilator/.test(args.join(" ")))
-    .map(([pid]) => Number(pid));
-
-function isRunning(pid) {
-  try {
-    return !execFileSync("ps", ["-o", "stat=", "-p", String(pid)], { encoding: "utf8" }).startsWith("Z");
-  } catch {
-    return false;
-  }
-}
+  descendantsOf(parent).flatMap(({ pid, command }) => (/vvp|verilator/.test(command) ? pid : []));
 
 describe.each(["verilator", "icarus"])("%s", (engine) => {
   test("a killed simulator is a clear error", async () => {
@@ -84,12 +70,8 @@ describe.each(["verilator", "icarus"])("%s", (engine) => {
   });
 
   test("the simulator ends when its owner is killed in mid-run", async () => {
-    const url = (path) => JSON.stringify(new URL(`../../../${path}`, import.meta.url).href);
-    const script = `const { counter } = await import(${url("hdl/lib/counter.ts")});
-      const { openSimulation } = await import(${url("sim/engines/index.ts")});
-      const simulation = await openSimulation("${engine}", counter(3), ${JSON.stringify(setup)});
-      process.stdout.write("running", () => simulation.run("clk", 1e15));`;
-    const owner = spawn(process.execPath, ["--import", "tsx", "--input-type=module", "-e", script]);
+    const script = scriptFor(engine, 'process.stdout.write("running", () => simulation.run("clk", 1e15));');
+    const owner = spawn(process.execPath, script);
     await once(owner.stdout, "data");
     const simulators = simulatorsOf(owner.pid);
     owner.kill("SIGKILL");

@@ -114,6 +114,28 @@ describe("processes", () => {
       { clocks: { write: 10, read: { period: 14, phase: 1 } }, resetClocks: 0 },
     ));
 
+  test("long waits end on their own edges, and at maxClocks", async () => {
+    const clocks = { write: 10, read: { period: 14, phase: 100 } };
+    const log = [];
+    const run = simulate(
+      asyncFifo(8, 4),
+      (bench) => {
+        const note = async (count, clock) => {
+          await bench.tick(count, clock);
+          log.push([bench.time, bench.edges("write"), bench.edges("read")]);
+        };
+        return Promise.all([note(5, "write"), note(500, "read"), note(900, "write"), note(2000, "read")]);
+      },
+      { clocks, resetClocks: 0, maxClocks: 1000 },
+    );
+    await expect(run).rejects.toThrow("after 1000 edges of write (maxClocks) for: edge 2000 of read");
+    expect(log).toEqual([
+      [50, 5, 0],
+      [7100, 710, 500],
+      [9000, 900, 635],
+    ]);
+  });
+
   test("one that throws fails the test", async () => {
     const run = simulate(counter(3), async (bench) => {
       bench.fork(async () => {

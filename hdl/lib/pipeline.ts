@@ -44,15 +44,14 @@ export function pipelinedSum(
       if (carry) half = undefined;
       const most = low.most + ((high.most + BigInt(carry)) << BigInt(gap));
       const width = bitsFor(most) - gap;
-      const [a, b] = [low.value.slice(low.value.width - 1, gap), high.value].map((side) =>
-        side.extend(width),
-      );
+      const under = low.value.extend(Math.max(low.value.width, gap + 1));
+      const [a, b] = [under.slice(under.width - 1, gap), high.value].map((side) => side.extend(width));
       // A 1 below both sides carries in; synthesis would build `a + b + 1` from two adders.
       const one = constant(1, 1);
       const upper = carry
         ? m.named(`${label}_rounded`, cat(a, one).add(cat(b, one))).slice(width, 1)
         : a.add(b);
-      const value = m.stage(label, gap ? cat(upper, low.value.truncate(gap)) : upper, { enable });
+      const value = m.stage(label, gap ? cat(upper, under.truncate(gap)) : upper, { enable });
       return { value, shift: low.shift, most };
     });
   }

@@ -27,6 +27,7 @@ export const reduceDepth = (format: PixelFormat) =>
  */
 function rounded(m: Builder, name: string, channel: Value, bits: number): Value {
   if (bits === 8) return channel;
+  if (bits === 1) return channel.msb();
   const [levels, between] = [2 ** bits, 2 ** (8 - bits)];
   const [high, low] = [channel.slice(7, 8 - bits), channel.truncate(8 - bits)];
   const rightLevels = Array.from({ length: between }, (_, lowBits) => {

@@ -116,7 +116,7 @@ export const fixedTiming = ({ h, v }: Pick<Mode, "h" | "v">) =>
     `timing_${axisName(h)}_${axisName(v)}`,
     { raster: output(raster(bitsFor(total(h) - 1), bitsFor(total(v) - 1))), ...events() },
     (io, m) => {
-      // Each counter starts again where its blanking does, so reset and wrapping are one clear and the carry chain stays whole.
+      // Both counters start again from 0 in blanking too. Loading any other value would break up their carry chains.
       const [active, x, y] = m.registered([io.raster.active, io.raster.x, io.raster.y], { reset: 0 });
       const hsync = m.registered(io.raster.hsync, { reset: !h.positive });
       const vsync = m.registered(io.raster.vsync, { reset: !v.positive });
@@ -125,14 +125,19 @@ export const fixedTiming = ({ h, v }: Pick<Mode, "h" | "v">) =>
       const inPicture = m.reg("in_picture", 1, { reset: 0 });
 
       // Each comparison is made a clock early, so that the counters are steered by registers alone.
-      const lineEnds = m.stage("line_ends", retracing.not().and(x.eq(h.active + h.front - 2)), { reset: 1 });
+      const lineEnds = m.reg("line_ends", 1, { reset: 1 });
+      lineEnds.set(allOf(lineEnds.not(), retracing.not(), x.eq(h.active + h.front - 2)));
       const retraceEnds = m.stage("retrace_ends", retracing.and(x.eq(h.sync + h.back - 2)), { reset: 0 });
       const pictureEnds = m.stage("picture_ends", inPicture.and(y.eq(v.active - 1)), { reset: 1 });
       const afterBlankLines = (lines: number): Value => inPicture.not().and(y.eq(lines - 1));
       const blankEnds = m.stage("blank_ends", afterBlankLines(total(v) - v.active), { reset: 0 });
-      const vsyncEdge = m.stage("vsync_edge", afterBlankLines(v.front).or(afterBlankLines(v.front + v.sync)), {
-        reset: 0,
-      });
+      const vsyncEdge = m.stage(
+        "vsync_edge",
+        afterBlankLines(v.front).or(afterBlankLines(v.front + v.sync)),
+        {
+          reset: 0,
+        },
+      );
       const staysInPicture = m.named("stays_in_picture", blankEnds.or(inPicture.and(pictureEnds.not())));
 
       x.set(mux(lineEnds.or(retraceEnds), 0, x.add(1)));

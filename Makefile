@@ -2,7 +2,7 @@
 SCANOUT := node cli/scanout.js
 VITEST := npx vitest run
 NEED := sh .ci/need
-SYSTEMS := overlay
+SYSTEMS := $(notdir $(wildcard gen/rtl/*))
 SIMULATORS := c++ verilator iverilog yosys ffmpeg
 
 .PHONY: demo test test-long gen lint formal fuzz bench

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { Module } from "../../hdl/core/module.js";
 import { MAX_WIDTH } from "../../hdl/core/nodes.js";
 import type { Mode } from "../../hdl/video/mode.js";
 import type { Design } from "../design.js";
@@ -10,6 +11,26 @@ export interface Entry<Options extends object = object> {
   /** What each option may be. */
   readonly checks: { readonly [K in keyof Options]: z.ZodType<Options[K]> };
   build(options: Options): Design;
+  readonly onBoard?: BoardFit<Options>;
+}
+
+/** What a system needs to know of a board. */
+export interface Room {
+  readonly luts: number;
+  /** In 16-bit words. */
+  readonly memoryWords: number;
+  readonly mode: Mode;
+}
+
+/** How a system goes on a board. */
+export interface BoardFit<Options> {
+  /** The build that suits a board. */
+  options(room: Room): Partial<Options>;
+  /**
+   * The system on one memory: `screen`, `host`, and a memory port 16 or 32 bits wide. The domain "pixel" gets the pixel
+   * clock, and every other the memory clock. Other inputs are held at 0.
+   */
+  core(options: Options): Module;
 }
 
 export const entry = <Options extends object>(
@@ -17,7 +38,8 @@ export const entry = <Options extends object>(
   defaults: Options,
   checks: Entry<NoInfer<Options>>["checks"],
   build: (options: NoInfer<Options>) => Design,
-): Entry => ({ summary, defaults, checks, build });
+  onBoard?: BoardFit<NoInfer<Options>>,
+): Entry => ({ summary, defaults, checks, build, onBoard });
 
 /** Options that every system has, and what they put round it. With its defaults it leaves the design alone. */
 export interface Wrapper<Options extends object = object> extends Pick<

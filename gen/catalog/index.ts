@@ -3,13 +3,13 @@ import type { Design } from "../design.js";
 import { HOST_BUS } from "./blocks/host.js";
 import { BLOCKS } from "./blocks/index.js";
 import type { Entry, Wrapper } from "./entry.js";
-import { SYSTEMS } from "./systems.js";
+import { SYSTEMS } from "./systems/index.js";
 
 /** Innermost first. One that adds tri-state pins must come last. */
 const WRAPPERS: readonly Wrapper[] = [HOST_BUS];
 
 const wrapped = (inner: Entry, outer: Wrapper): Entry => ({
-  summary: inner.summary,
+  ...inner,
   defaults: { ...inner.defaults, ...outer.defaults },
   checks: { ...inner.checks, ...outer.checks },
   build: (options) => outer.apply(inner.build(options), options),

@@ -1,3 +1,5 @@
+import type { Mode } from "../../hdl/video/mode.js";
+import type { Figures, PlayOptions } from "../harness/play.js";
 import type { Frame } from "../media/picture.js";
 import type { CommonScene } from "../scene/common.js";
 import type { Demand } from "./bandwidth.js";
@@ -21,6 +23,21 @@ export interface Driver<Scene extends CommonScene = CommonScene, Options extends
   /** Throws an `InputError` if the scene does not fit the build. */
   player(scene: Scene, options: Options): Player;
   model(scene: Scene): AsyncGenerator<Frame>;
+  /** In place of the usual rig, for a system that is more than a host bus and a screen. */
+  readonly play?: (
+    scene: Scene,
+    options: PlayOptions,
+    onFrame: (frame: Frame, index: number) => Promise<void> | void,
+  ) => Promise<Figures>;
+  /** What a board shows at power-on. */
+  testCard?(mode: Mode, options: Options): TestCard<Scene>;
+}
+
+export interface TestCard<Scene> {
+  /** The writes that load it go into a ROM, so there should be a few hundred at most. */
+  readonly scene: Scene;
+  /** The byte address of a shadowed `{y, x}` register to move at every frame, and how far each way. */
+  readonly wander?: { readonly address: number; readonly x: number; readonly y: number };
 }
 
 export const powerOfTwoFor = (needed: number, least: number): number =>

@@ -56,6 +56,8 @@ export async function play(
   options: PlayOptions,
   onFrame: (frame: Frame, index: number) => Promise<void> | void,
 ): Promise<Figures> {
+  const own = driverOf(scene).play;
+  if (own) return own(scene, options, onFrame);
   const { rig, player, clocks } = await setUp(scene, options);
   try {
     // The screen is off until the scene has been loaded, so the very first frame must be right.

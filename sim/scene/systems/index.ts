@@ -1,4 +1,5 @@
 import { compositor } from "./compositor.js";
+import { drawing } from "./drawing.js";
 import { link } from "./link.js";
 import { overlay } from "./overlay.js";
 import { viewports } from "./viewports.js";
@@ -9,4 +10,5 @@ export const SCENE_SYSTEMS = {
   compositor,
   viewports,
   link,
+  drawing,
 };

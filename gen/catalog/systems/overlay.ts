@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { overlay } from "../../hdl/systems/overlay/index.js";
-import { overlayMap } from "../../hdl/systems/overlay/map.js";
-import { OVERLAY_DEFAULTS } from "../../hdl/systems/overlay/options.js";
-import { between, entry, type Entry, flag, mode, powerOfTwo, words } from "./entry.js";
+import { overlay } from "../../../hdl/systems/overlay/index.js";
+import { overlayMap } from "../../../hdl/systems/overlay/map.js";
+import { OVERLAY_DEFAULTS } from "../../../hdl/systems/overlay/options.js";
+import { between, entry, type Entry, flag, mode, powerOfTwo, words } from "../entry.js";
 
-export const SYSTEMS: Readonly<Record<string, Entry>> = {
+export const OVERLAY: Readonly<Record<string, Entry>> = {
   overlay: entry(
     "scaled video over palette graphics",
     OVERLAY_DEFAULTS,

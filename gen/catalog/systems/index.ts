@@ -1,0 +1,7 @@
+import { COMPOSITOR } from "./compositor.js";
+import { DRAWING } from "./drawing.js";
+import { LINK } from "./link.js";
+import { OVERLAY } from "./overlay.js";
+import { VIEWPORTS } from "./viewports.js";
+
+export const SYSTEMS = { ...OVERLAY, ...COMPOSITOR, ...VIEWPORTS, ...LINK, ...DRAWING };

@@ -1,5 +1,6 @@
 // The `always` blocks of a module: the author's own `if` and `case`, with resets last so that they win.
 import {
+  append,
   type Choice,
   type Clock,
   type Memory,
@@ -8,6 +9,7 @@ import {
   netsOf,
   type Node,
   type Statement,
+  writtenMemories,
 } from "../../hdl/core/netlist.js";
 import { bitwise, not, TRUE } from "../../hdl/core/nodes.js";
 import type { Expressions } from "./expression.js";
@@ -27,7 +29,7 @@ export function processesOf(module: Netlist): Process[] {
     if (action.kind === "write") return action.write.memory;
     return ramOf.get(action.net) ?? action.net.register?.clocking.clock;
   };
-  const written = new Set(module.logic.writes.map((write) => write.memory));
+  const written = writtenMemories(module);
   for (const action of actionsIn(module.body)) {
     if (action.kind !== "set" || !action.net.register) continue;
     const { net, value } = action;
@@ -41,8 +43,7 @@ export function processesOf(module: Netlist): Process[] {
   for (const net of netsOf(module)) {
     if (!net.register?.reset) continue;
     const { clocking, reset } = net.register;
-    if (!resets.has(clocking.reset)) resets.set(clocking.reset, []);
-    resets.get(clocking.reset)!.push({ kind: "set", net, value: reset, site: net.site });
+    append(resets, clocking.reset, { kind: "set", net, value: reset, site: net.site });
   }
   const resetting = [...resets].map(([condition, body]): Choice => ({
     kind: "choice",
@@ -51,10 +52,19 @@ export function processesOf(module: Netlist): Process[] {
 
   const main = distribute(module.body, homeOf);
   const last = distribute(resetting, homeOf);
-  return [...new Set([...main.keys(), ...last.keys()])].map((home) => ({
-    clock: "clock" in home ? home.clock() : home,
-    body: [...(main.get(home) ?? []), ...(last.get(home) ?? [])],
-  }));
+  // In the order of the declarations, so that a new statement moves no block.
+  const clocks = [
+    ...module.domains.values(),
+    ...netsOf(module).flatMap((net) => net.register?.clocking ?? []),
+  ];
+  const memories = module.declarations.filter((declared) => declared.kind === "memory");
+  const homes = [...new Set(clocks.map(({ clock }) => clock)), ...memories];
+  return homes
+    .filter((home) => main.has(home) || last.has(home))
+    .map((home) => ({
+      clock: "clock" in home ? home.clock() : home,
+      body: [...(main.get(home) ?? []), ...(last.get(home) ?? [])],
+    }));
 }
 
 function actionsIn(body: readonly Statement[]): Action[] {
@@ -74,12 +84,10 @@ function distribute<Home>(
 ): Map<Home, Statement[]> {
   const homes = new Map<Home, Statement[]>();
   const add = (home: Home, statement: Statement): void => {
-    if (!homes.has(home)) homes.set(home, []);
-    const list = homes.get(home)!;
-    const [previous, next] = [soleBranch(list.at(-1)), soleBranch(statement)];
+    const [previous, next] = [soleBranch(homes.get(home)?.at(-1)), soleBranch(statement)];
     if (previous && previous.condition === next?.condition)
       for (const inner of next.body) previous.body.push(inner);
-    else list.push(statement);
+    else append(homes, home, statement);
   };
   for (const statement of body) {
     if (statement.kind === "check") continue;

@@ -26,7 +26,7 @@ export class DocComments {
   }
 
   private fromSource(site: Site, isModule: boolean): string | undefined {
-    const frame = site.frames().at(0);
+    const frame = site.frames().next().value;
     if (!frame) return undefined;
     const lines = this.linesOf(frame.file);
     const endsComment = (index: number): boolean => lines[index]?.trimEnd().endsWith("*/") ?? false;

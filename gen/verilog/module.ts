@@ -1,31 +1,26 @@
 // One module as one Verilog-2005 file.
 import { DesignError } from "../../hdl/core/errors.js";
-import { checkName } from "../../hdl/core/names.js";
 import {
   inputsFirst,
   type Instance,
-  type Memory,
   type Net,
   type Netlist,
   netsOf,
   type Node,
+  writtenMemories,
 } from "../../hdl/core/netlist.js";
 import { bitwise, mask, not } from "../../hdl/core/nodes.js";
-import { bitsFor } from "../../hdl/core/value.js";
 import { expressionsIn, printProcess, processesOf } from "./clocked.js";
 import type { DocComments } from "./comments.js";
 import { Expressions, literalText, typeText } from "./expression.js";
-import { indent, INDENT, quote, wrap } from "./text.js";
+import { instanceText, signalNames } from "./instance.js";
+import { declareMemory } from "./memory.js";
+import { commaSeparated, indent, INDENT, wrap } from "./text.js";
 
 export interface EmitOptions {
   /** For simulators: checks print `@KIND PATH NAME` when an assertion or assumption fails or a cover is hit. */
   readonly monitors?: boolean;
 }
-
-const commaSeparated = (items: readonly string[][]): string[] =>
-  items.flatMap((lines, index) =>
-    index < items.length - 1 ? [...lines.slice(0, -1), `${lines.at(-1)},`] : lines,
-  );
 
 const paragraphs = (groups: readonly string[][]): string[] =>
   groups.filter((lines) => lines.length > 0).flatMap((lines, index) => (index ? ["", ...lines] : lines));
@@ -146,10 +141,17 @@ export class ModuleWriter {
 
   /** A comment starts a paragraph, and the wires of each instance have their own. */
   private declarations(): string[] {
+    const written = writtenMemories(this.module);
     const groups: string[][] = [[]];
     let previous: Instance | undefined;
     for (const declared of this.module.declarations) {
-      const lines = declared.kind === "memory" ? this.memory(declared) : this.net(declared);
+      const lines =
+        declared.kind === "memory"
+          ? [
+              ...this.docs.above(declared),
+              ...declareMemory(declared, written.has(declared), this.expressions),
+            ]
+          : this.net(declared);
       if (lines.length === 0) continue;
       const instance = declared.kind === "memory" ? undefined : declared.pin?.instance;
       if (instance !== previous || lines[0].startsWith("//")) groups.push([]);
@@ -175,35 +177,6 @@ export class ModuleWriter {
     return [...(net.pin ? [] : this.docs.above(net)), ...this.expressions.takeWires(), ...lines];
   }
 
-  private memory(memory: Memory): string[] {
-    const { name, width, depth, init, dualClock, ignoreCollisions } = memory;
-    const isWritten = this.module.logic.writes.some((write) => write.memory === memory);
-    const rule =
-      dualClock || ignoreCollisions
-        ? "// A word that is read while it is being written is never used."
-        : "// A read of the address being written gives the old word.";
-    const lines = [
-      ...this.docs.above(memory),
-      ...(isWritten ? [rule] : []),
-      ...(ignoreCollisions ? ["(* no_rw_check *)"] : []),
-      `${typeText("reg", { width, signed: false })} ${name} [0:${depth - 1}];`,
-    ];
-    this.expressions.declare(name, 1);
-    if (!init) return lines;
-    const index = init.length < depth && this.expressions.freeName(`${name}_index`);
-    const word = (value: bigint): string => literalText({ value, width, signed: false });
-    const filled = init.flatMap((value, address) => wrap(`${name}[${address}] = ${word(value)};`));
-    if (index) {
-      lines.push(`integer ${index};`);
-      const address = `${index}[${bitsFor(depth - 1) - 1}:0]`;
-      filled.push(
-        `for (${index} = ${init.length}; ${index} < ${depth}; ${index} = ${index} + 1)`,
-        `${INDENT}${name}[${address}] = ${word(0n)};`,
-      );
-    }
-    return [...lines, "initial begin", ...indent(filled), "end"];
-  }
-
   private instance(instance: Instance): string[] {
     const { module, name } = instance;
     const connections: [string, string][] = [];
@@ -221,35 +194,12 @@ export class ModuleWriter {
           : (this.passedOn.get(net) ?? net).name,
       ]);
     }
-    const list = (pairs: readonly [string, string][]): string[] =>
-      indent(
-        commaSeparated(
-          pairs.map(([key, value]) =>
-            value.startsWith('"') ? [`.${key}(${value})`] : wrap(`.${key}(${value})`),
-          ),
-        ),
-      );
-    const parameters = Object.entries(module.blackBox?.parameters ?? {}).map(
-      ([key, value]): [string, string] => [
-        key,
-        typeof value === "string"
-          ? quote(value)
-          : typeof value === "number"
-            ? String(value)
-            : literalText(value),
-      ],
-    );
+    // Verilator warns of an instance that has the name of a signal inside it. Monitors must print the author's path.
+    const isHidden = !this.options.monitors && signalNames(module).has(name);
     return [
       ...this.expressions.takeWires(),
       ...this.docs.above(instance),
-      ...Object.entries(module.blackBox?.attributes ?? {}).map(
-        ([key, value]) => `(* ${key} = ${quote(value)} *)`,
-      ),
-      ...(parameters.length
-        ? [`${module.name} #(`, ...list(parameters), `) ${name} (`]
-        : [`${module.name} ${name} (`]),
-      ...list(connections),
-      ");",
+      ...instanceText(module, isHidden ? this.expressions.freeName(`${name}_inst`) : name, connections),
     ];
   }
 
@@ -283,7 +233,6 @@ export class ModuleWriter {
     );
     return labels.map((node) => {
       const label = node.label!;
-      checkName(label, this.module.site);
       if (this.taken.has(label.toLowerCase())) {
         throw new DesignError(
           `duplicate name: ${label} is both a state and something else`,

@@ -58,3 +58,8 @@ export function quote(text: string): string {
   });
   return `"${escaped.join("")}"`;
 }
+
+export const commaSeparated = (items: readonly string[][]): string[] =>
+  items.flatMap((lines, index) =>
+    index < items.length - 1 ? [...lines.slice(0, -1), `${lines.at(-1)},`] : lines,
+  );

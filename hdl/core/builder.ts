@@ -78,7 +78,7 @@ type Copy<T> = T extends Value<infer W> ? Signal<W> : { readonly [K in keyof T]:
 type Case = readonly [values: Operand | readonly Operand[], body: () => void];
 
 export function createNet(owner: Netlist, fields: Omit<Net, "node">, { width, signed }: Scalar): Net {
-  const net = { ...fields } as { -readonly [K in keyof Net]: Net[K] };
+  const net = fields as { -readonly [K in keyof Net]: Net[K] };
   net.node = { op: "net", width, signed, args: [], net, owner };
   return net;
 }

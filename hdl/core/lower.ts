@@ -1,6 +1,15 @@
 // Folds a module's statements into one expression for each net, and refuses nets that are not driven exactly once.
 import { DesignError, type Site } from "./errors.js";
-import { type Choice, type Net, type Netlist, netsOf, type Node, type Statement } from "./netlist.js";
+import {
+  append,
+  type Choice,
+  type Net,
+  type Netlist,
+  netsOf,
+  type Node,
+  type Statement,
+  writtenMemories,
+} from "./netlist.js";
 import { bitwise, choose, not, TRUE } from "./nodes.js";
 
 /** `undefined` is a wire that some path leaves without a value. */
@@ -25,7 +34,7 @@ export function lower(module: Netlist): void {
       throw new DesignError(`"${net.name}" has no driver`, mend, net.site);
     }
   }
-  const written = new Set(module.logic.writes.map((write) => write.memory));
+  const written = writtenMemories(module);
   for (const memory of module.declarations) {
     if (memory.kind === "memory" && !memory.init && !written.has(memory)) {
       throw new DesignError(`"${memory.name}" has no driver`, "Write to it, or give it `init`.", memory.site);
@@ -83,10 +92,7 @@ function lowerChoice(module: Netlist, choice: Choice, enable: Node, before: Look
 
   const setIn = new Map<Net, number[]>([...otherwise.keys()].map((net) => [net, []]));
   outcomes.forEach((outcome, index) => {
-    for (const net of outcome.keys()) {
-      if (!setIn.has(net)) setIn.set(net, []);
-      setIn.get(net)!.push(index);
-    }
+    for (const net of outcome.keys()) append(setIn, net, index);
   });
 
   const merged = new Map<Net, Driver>();

@@ -219,3 +219,13 @@ export const netsOf = (module: Netlist): Net[] => [
   ...module.ports,
   ...module.declarations.filter((declared) => declared.kind !== "memory"),
 ];
+
+export const writtenMemories = (module: Netlist): Set<Memory> =>
+  new Set(module.logic.writes.map((write) => write.memory));
+
+/** Adds to the list under `key`, starting one if need be. */
+export function append<K, V>(lists: Map<K, V[]>, key: K, item: V): void {
+  const list = lists.get(key);
+  if (list) list.push(item);
+  else lists.set(key, [item]);
+}

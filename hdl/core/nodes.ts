@@ -4,7 +4,8 @@ import type { Node, Op } from "./netlist.js";
 
 export const MAX_WIDTH = 65_536;
 
-export const mask = (width: number): bigint => (1n << BigInt(width)) - 1n;
+const masks: bigint[] = [];
+export const mask = (width: number): bigint => (masks[width] ??= (1n << BigInt(width)) - 1n);
 
 export function checkWidth(width: number): number {
   if (Number.isInteger(width) && width >= 1 && width <= MAX_WIDTH) return width;
@@ -50,8 +51,10 @@ export function bitwise(op: "and" | "or" | "xor", a: Node, b: Node): Node {
   const neutral = op === "and" ? mask(a.width) : 0n;
   if (a.value === neutral) return b;
   if (b.value === neutral) return a;
-  const decisive = op === "xor" ? undefined : [a, b].find((side) => side.value === mask(a.width) - neutral);
-  return decisive ?? node(op, a.width, a.signed, [a, b]);
+  const decisive = op === "and" ? 0n : mask(a.width);
+  if (op !== "xor" && a.value === decisive) return a;
+  if (op !== "xor" && b.value === decisive) return b;
+  return node(op, a.width, a.signed, [a, b]);
 }
 
 export function reduce(op: "any" | "all" | "parity", of: Node): Node {

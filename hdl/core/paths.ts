@@ -1,14 +1,17 @@
 // Follows combinational paths, through instances too, to refuse loops and unsynchronised clock crossings.
 import { DesignError } from "./errors.js";
 import {
+  append,
   type Clock,
   type Declaration,
   inputsFirst,
   type Instance,
+  type Memory,
   type Net,
   type Netlist,
   netsOf,
   type Node,
+  writtenMemories,
 } from "./netlist.js";
 
 /** The clocks that launch a value, each with one signal to blame. */
@@ -43,8 +46,10 @@ const outside = (instance: Instance, clock: Clock): Clock =>
 
 export function checkPaths(module: Netlist): void {
   const samples = samplesOf(module);
-  const inputs = (node: Node): readonly Node[] => combinationalInputs(module, node);
-  const roots = [...netsOf(module).map((net) => net.node), ...samples.map((sample) => sample.node)];
+  const written = writtenMemories(module);
+  const intoNets = new Map(netsOf(module).map((net) => [net, combinationalInputs(module, net)]));
+  const inputs = ({ net, args }: Node): readonly Node[] => (net && intoNets.get(net)) ?? args;
+  const roots = [...intoNets.keys(), ...samples].map(({ node }) => node);
   const order = inputsFirst(roots, inputs, (cycle) => {
     const nets = cycle.flatMap((node) => node.net ?? []).reverse();
     throw new DesignError(
@@ -56,15 +61,12 @@ export function checkPaths(module: Netlist): void {
 
   const launches = new Map<Node, Launches>();
   for (const node of order) {
-    launches.set(
-      node,
-      inputs(node).reduce((all, input) => union(all, launches.get(input)!), launchedAt(module, node)),
-    );
+    let all = launchedAt(module, written, node);
+    for (const input of inputs(node)) all = union(all, launches.get(input)!);
+    launches.set(node, all);
   }
 
-  const samplers = new Map<Node, Set<Clock>>();
-  const sampledBy = (node: Node, clock: Clock): void =>
-    void samplers.set(node, (samplers.get(node) ?? new Set<Clock>()).add(clock));
+  const sampled = new Map<Clock, Node[]>();
   for (const { node, clock, by } of samples) {
     for (const [source, name] of launches.get(node)!) {
       if (source.node === clock.node) continue;
@@ -74,24 +76,25 @@ export function checkPaths(module: Netlist): void {
         by.site,
       );
     }
-    sampledBy(node, clock);
+    append(sampled, clock, node);
   }
-  for (const node of order.toReversed()) {
-    for (const clock of samplers.get(node) ?? []) for (const input of inputs(node)) sampledBy(input, clock);
-  }
+  const netsUnder = (nodes: readonly Node[]): Net[] =>
+    inputsFirst(nodes, inputs)
+      .map(({ net }) => net)
+      .filter((net) => net !== undefined);
+  const samplers = new Map(module.ports.map((port) => [port, new Set<Clock>()]));
+  for (const [clock, nodes] of sampled) for (const net of netsUnder(nodes)) samplers.get(net)?.add(clock);
 
   const feeds = new Map<Net, Net[]>();
   known.set(module, {
     launches: new Map(module.ports.map((port) => [port, launches.get(port.node)!])),
-    samplers: new Map(module.ports.map((port) => [port, samplers.get(port.node) ?? new Set()])),
+    samplers,
     feeds: (output) => {
-      if (!feeds.has(output)) {
-        const cone = inputsFirst([output.node], inputs);
+      if (!feeds.has(output))
         feeds.set(
           output,
-          cone.flatMap(({ net }) => (net?.kind === "input" ? net : [])),
+          netsUnder([output.node]).filter(({ kind }) => kind === "input"),
         );
-      }
       return feeds.get(output)!;
     },
   });
@@ -100,32 +103,31 @@ export function checkPaths(module: Netlist): void {
 const clockName = (clock: Clock): string => `${clock.name || "default"} clock`;
 
 function union(a: Launches, b: Launches): Launches {
-  if (a === b || [...b.keys()].every((clock) => a.has(clock))) return a;
-  return a.size === 0 ? b : new Map([...b, ...a]);
+  if (a.size === 0) return b;
+  for (const clock of b.keys()) if (!a.has(clock)) return new Map([...b, ...a]);
+  return a;
 }
 
-function combinationalInputs(module: Netlist, { net, args }: Node): readonly Node[] {
-  if (!net) return args;
+function combinationalInputs(module: Netlist, net: Net): readonly Node[] {
   if (net.drive) return [net.drive.value, net.drive.enable];
   if (net.kind !== "instance-output") {
     const driver = module.logic.drivers.get(net);
     return driver && !net.register ? [driver] : [];
   }
   const { instance, port } = net.pin!;
+  const resetsAt = (input: Net): Node[] =>
+    [...instance.module.domains].flatMap(([key, { reset }]) =>
+      reset === input.node ? instance.domains.get(key)!.reset : [],
+    );
   return pathsOf(instance.module)
     .feeds(port)
-    .flatMap((input) => {
-      const domain = [...instance.module.domains].find(([, { reset }]) => reset === input.node)?.[0];
-      return (
-        instance.pins.get(input)?.node ?? (domain === undefined ? [] : instance.domains.get(domain)!.reset)
-      );
-    });
+    .flatMap((input) => instance.pins.get(input)?.node ?? resetsAt(input));
 }
 
 /** The clocks that this node itself brings in. */
-function launchedAt(module: Netlist, node: Node): Launches {
+function launchedAt(module: Netlist, written: ReadonlySet<Memory>, node: Node): Launches {
   const { net, memory } = node;
-  if (memory && !memory.dualClock && module.logic.writes.some((write) => write.memory === memory)) {
+  if (memory && !memory.dualClock && written.has(memory)) {
     return new Map([[memory.clock(), memory.name]]);
   }
   if (net?.register) return new Map([[net.register.clocking.clock, net.name]]);

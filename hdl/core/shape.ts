@@ -1,5 +1,6 @@
 // Shapes describe signals before they exist: a width, or a bundle or array of shapes.
 import { DesignError, Site } from "./errors.js";
+import { checkName } from "./names.js";
 import { checkWidth, literal } from "./nodes.js";
 import { bitsFor, fit, type Literal, Value } from "./value.js";
 
@@ -24,6 +25,8 @@ export class Enumeration<K extends string = string> extends Scalar {
         "List each member once.",
       );
     }
+    const site = new Site();
+    for (const member of members) checkName(this.labelOf(member), site);
   }
 
   /** A member as a constant. The Verilog calls it `NAME_MEMBER`. */
@@ -31,7 +34,11 @@ export class Enumeration<K extends string = string> extends Scalar {
     const index = this.members.indexOf(member);
     if (index < 0)
       throw new DesignError(`"${this.name}" has no "${member}"`, `It has ${this.members.join(", ")}.`);
-    return new Value(literal(BigInt(index), this.width, false, `${this.name}_${member}`.toUpperCase()));
+    return new Value(literal(BigInt(index), this.width, false, this.labelOf(member)));
+  }
+
+  private labelOf(member: K): string {
+    return `${this.name}_${member}`.toUpperCase();
   }
 }
 

@@ -71,18 +71,6 @@ module bus_crossing_26 (
     assign out_data = queue_out_data[31:0];
     assign room = queue_in_ready;
 
-    always @(posedge out_clk) begin
-        if (!queue_read_running || out_reply_valid) begin
-            awaited <= 1'b0;
-        end else if (out_valid && out_ready) begin
-            awaited <= !out_write;
-        end
-
-        if (out_reply_valid) begin
-            answer <= out_reply_data;
-        end
-    end
-
     always @(posedge in_clk) begin
         in_reply_valid <= done;
         in_reply_data <= back_out ? answer : 32'd0;
@@ -96,6 +84,18 @@ module bus_crossing_26 (
         if (in_rst) begin
             in_reply_valid <= 1'b0;
             reading <= 1'b0;
+        end
+    end
+
+    always @(posedge out_clk) begin
+        if (!queue_read_running || out_reply_valid) begin
+            awaited <= 1'b0;
+        end else if (out_valid && out_ready) begin
+            awaited <= !out_write;
+        end
+
+        if (out_reply_valid) begin
+            answer <= out_reply_data;
         end
     end
 endmodule

@@ -32,16 +32,6 @@ module fifo_16x256 (
 
     always @(posedge clk) begin
         if (push) begin
-            words[write_address] <= in_data;
-        end
-
-        if (advance) begin
-            out_data <= words[read_address];
-        end
-    end
-
-    always @(posedge clk) begin
-        if (push) begin
             write_address <= write_address + 8'd1;
         end
 
@@ -63,6 +53,16 @@ module fifo_16x256 (
             level <= 9'd0;
             write_address <= 8'd0;
             read_address <= 8'd0;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (push) begin
+            words[write_address] <= in_data;
+        end
+
+        if (advance) begin
+            out_data <= words[read_address];
         end
     end
 endmodule

@@ -32,16 +32,6 @@ module fifo_17x8 (
 
     always @(posedge clk) begin
         if (push) begin
-            words[write_address] <= in_data;
-        end
-
-        if (advance) begin
-            out_data <= words[read_address];
-        end
-    end
-
-    always @(posedge clk) begin
-        if (push) begin
             write_address <= write_address + 3'd1;
         end
 
@@ -63,6 +53,16 @@ module fifo_17x8 (
             level <= 4'd0;
             write_address <= 3'd0;
             read_address <= 3'd0;
+        end
+    end
+
+    always @(posedge clk) begin
+        if (push) begin
+            words[write_address] <= in_data;
+        end
+
+        if (advance) begin
+            out_data <= words[read_address];
         end
     end
 endmodule

@@ -30,12 +30,6 @@ module palette_8 (
     assign color = entry;
 
     always @(posedge clk) begin
-        if (bus_valid && bus_write) begin
-            entries[bus_address] <= {bus_data[23:16], bus_data[15:8], bus_data[7:0]};
-        end
-    end
-
-    always @(posedge clk) begin
         bus_reply_valid <= bus_valid && !bus_write;
 
         if (rst) begin
@@ -45,6 +39,12 @@ module palette_8 (
 
     always @(posedge pixel_clk) begin
         entry <= entries[index];
+    end
+
+    always @(posedge clk) begin
+        if (bus_valid && bus_write) begin
+            entries[bus_address] <= {bus_data[23:16], bus_data[15:8], bus_data[7:0]};
+        end
     end
 
     wire unused = &{1'b0, pixel_rst, bus_data[31:24]};

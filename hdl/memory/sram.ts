@@ -84,7 +84,8 @@ export function sram({ clockMHz, part = K6R4016, boardNs = SRAM_BOARD_NS }: Sram
     });
     request.ready.set(state.is("idle").or(sampling.and(last)));
     write.ready.set(state.is("addressing").and(done));
-    m.when(write.ready, () => m.registered(data.out).set(write.data));
+    m.registered(data.out);
+    m.when(write.ready, () => data.out.set(write.data));
 
     state.on({
       reading: () => m.when(done, () => begin("reading")),

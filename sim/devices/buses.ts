@@ -9,6 +9,8 @@ const moves = ({ valid, ready }: Channel<never>): boolean => !!valid && !!ready;
 export interface SlaveOptions {
   /** Bits in a word: 16 or 32. */
   readonly width: number;
+  /** Bits in the data bus, if it is wider than a word. */
+  readonly busWidth?: number;
   readonly random: Random;
   /** The chance of holding back in a clock; 0 by default. */
   readonly stall?: number;
@@ -26,6 +28,31 @@ abstract class Slave extends MemoryDevice {
   ) {
     super(label);
     this.stall = options.stall ?? 0;
+  }
+
+  /** Words in a bus word. */
+  protected get lanes(): number {
+    const { width, busWidth = width } = this.options;
+    return busWidth / width;
+  }
+
+  /** The byte enables that a word needs. */
+  protected enables(address: number): number {
+    const bytes = this.options.width / 8;
+    return (2 ** bytes - 1) << (bytes * (address % this.lanes));
+  }
+
+  /** A word on its own lanes of the bus. */
+  protected load(address: number): bigint {
+    return BigInt(this.read(address)) << this.shift(address);
+  }
+
+  protected store(address: number, data: number | bigint): void {
+    this.words.set(address, Number(BigInt.asUintN(this.options.width, BigInt(data) >> this.shift(address))));
+  }
+
+  private shift(address: number): bigint {
+    return BigInt(this.options.width * (address % this.lanes));
   }
 
   protected willing(): boolean {
@@ -117,10 +144,7 @@ export class AxiMemory extends Slave {
       this.require(this.offers[name].stands(pins[name]), `${name.toUpperCase()} was withdrawn or changed`);
     if (moves(aw)) this.writes.push(this.burst(aw));
     if (moves(ar)) this.reads.push(this.burst(ar));
-    if (moves(w)) {
-      this.require(w.strb === 2 ** (this.options.width / 8) - 1, "a write leaves bytes out");
-      this.beats.push(w);
-    }
+    if (moves(w)) this.beats.push(w);
     const answers = {
       // A slave may wait for WVALID before it takes the address.
       aw: { ready: this.willing() && (!!w.valid || this.beats.length > 0) },
@@ -136,7 +160,7 @@ export class AxiMemory extends Slave {
   private burst({ addr, len, size, burst }: AxiAddress): Burst {
     const bytes = this.options.width / 8;
     this.require(burst === 1, "a burst is not INCR");
-    this.require(2 ** size === bytes, "SIZE is not the width of the bus");
+    this.require(2 ** size === bytes, "SIZE is not one word");
     this.require(addr % bytes === 0, "an address is not aligned");
     this.require((addr % 4096) + (len + 1) * bytes <= 4096, "a burst crosses 4 KB");
     return { address: addr / bytes, left: len, due: this.due() };
@@ -150,7 +174,10 @@ export class AxiMemory extends Slave {
       this.require(!!last === (beat === burst.left), "WLAST is on the wrong beat"),
     );
     if (beats.length <= burst.left || burst.due > this.now || !this.willing()) return { valid: 0 };
-    for (const { data } of this.beats.splice(0, beats.length)) this.words.set(burst.address++, data);
+    for (const { data, strb } of this.beats.splice(0, beats.length)) {
+      this.require(strb === this.enables(burst.address), "WSTRB is not the word's own bytes");
+      this.store(burst.address++, data);
+    }
     this.writes.shift();
     return { valid: 1, resp: this.failing ? 2 : 0 };
   }
@@ -161,7 +188,7 @@ export class AxiMemory extends Slave {
       return { valid: 0, data: this.noise(16), last: this.now % 2 };
     const last = burst.left-- === 0;
     if (last) this.reads.shift();
-    return { valid: 1, data: this.read(burst.address++), last, resp: this.failing ? 2 : 0 };
+    return { valid: 1, data: this.load(burst.address++), last, resp: this.failing ? 2 : 0 };
   }
 }
 
@@ -187,21 +214,24 @@ export class WishboneMemory extends Slave {
     this.require(cyc || !stb, "STB is high without CYC");
     this.require(this.offer.stands(transfer), "a transfer was withdrawn or changed");
     if (this.promised) this.require(cyc, "a burst ended without its end tag");
+    const word = adr * this.lanes + Math.floor(Math.log2(sel || 1) / (this.options.width / 8));
     if (stb) {
       this.require([0, 2, 7].includes(cti) && bte === 0, "a burst is not linear");
-      this.require(sel === 2 ** (this.options.width / 8) - 1, "a transfer leaves bytes out");
+      this.require(sel === this.enables(word), "SEL is not one whole word");
       const { promised = { adr, we } } = this;
       this.require(promised.adr === adr && promised.we === we, "a burst did not go on to the next word");
       this.answersAt ??= this.due();
     }
     if (moves(transfer)) {
-      if (we && ack) this.words.set(adr, dat_w);
+      if (we && ack) this.store(word, dat_w);
       this.promised = cti === 2 ? { adr: adr + 1, we } : undefined;
       if (!this.promised) this.answersAt = undefined;
     }
     const answers = !!stb && (this.answersAt ?? Infinity) <= this.now && this.willing();
     this.now++;
-    const dat_r = answers ? this.read(this.promised?.adr ?? adr) : this.noise(16);
+    const dat_r = answers
+      ? this.load(word + ((this.promised?.adr ?? adr) - adr) * this.lanes)
+      : this.noise(16);
     return { ack: answers && !this.failing, err: answers && this.failing, dat_r };
   }
 }

@@ -47,7 +47,7 @@ export class Offer {
   private waiting?: string;
 
   stands({ valid, ready, ...payload }: { readonly valid: number; readonly ready: number }): boolean {
-    const offered = valid ? JSON.stringify(payload) : undefined;
+    const offered = valid ? Object.values<number | bigint>(payload).join() : undefined;
     const stands = this.waiting === undefined || offered === this.waiting;
     this.waiting = ready ? undefined : offered;
     return stands;

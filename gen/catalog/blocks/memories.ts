@@ -12,8 +12,13 @@ const upTo = (most: number) => {
   return z.number({ error }).min(1, { error }).max(most, { error });
 };
 const addressWidth = between(5, 30);
-const MASTER = { width: 32, addressWidth: 20, base: 0 };
-const masterChecks = { width: powerOfTwo(16, 128), addressWidth, base: between(0, 2 ** 32 - 1) };
+const MASTER = { width: 32, busWidth: 32, addressWidth: 20, base: 0 };
+const masterChecks = {
+  width: powerOfTwo(16, 128),
+  busWidth: powerOfTwo(16, 128),
+  addressWidth,
+  base: between(0, 2 ** 32 - 1),
+};
 
 export const MEMORY_BLOCKS: Readonly<Record<string, Entry>> = {
   spram: entry(

@@ -58,6 +58,7 @@ export const tmdsSerializer = (bits: LaneBits = 2) =>
           locked.set(1);
           turn.set(2);
         });
+        // Symbols are taken two or three clocks after they change, and stay for five or more.
         const lanes = [...io.symbols, constant(CLOCK_SYMBOL, SYMBOL_BITS)].map((symbol, lane) => {
           const shifter = m.reg(`lane_${lane}`, SYMBOL_BITS, { init: 0, crossing: "held" });
           shifter.set(mux(turn.bit(0), symbol, shifter.shr(bits)));

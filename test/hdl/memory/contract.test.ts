@@ -7,6 +7,10 @@ import { K6R4016 } from "../../../hdl/memory/sram.js";
 import { portsOf } from "../../../sim/devices/device.js";
 import { type Random, simulate } from "../../../sim/testbench/index.js";
 import {
+  pace,
+  whole,
+  axiOf,
+  wishboneOf,
   BASE,
   type Burst,
   type Kind,
@@ -29,8 +33,8 @@ function traffic(random: Random, width: number, addressWidth: number): Burst[] {
     const gap = random.chance(0.2) ? random.below(30) : 0;
     return { address, length, gap, words: random.chance(0.4) ? words(length) : undefined };
   });
-  const whole = blocks.map((address) => ({ address, length: 15 }));
-  return [...whole.map((burst) => ({ ...burst, words: words(15) })), ...mixed, ...whole];
+  const sweeps = blocks.map((address) => ({ address, length: 15 }));
+  return [...sweeps.map((burst) => ({ ...burst, words: words(15) })), ...mixed, ...sweeps];
 }
 
 function expectedReplies(bursts: readonly Burst[]) {
@@ -56,9 +60,6 @@ const keepsContract = (memory: Kind, width: number, addressWidth: number) =>
     { maxClocks: 100_000 },
   );
 
-const whole = (count: number, more: Partial<Burst> = {}): Burst[] =>
-  Array.from({ length: count }, (_, index) => ({ address: 16 * index, length: 15, ...more }));
-
 describe("the port's contract", () => {
   describe.each(Object.entries(MEMORIES))("%s", (_, memory) => {
     test.each([16, 32])("with a %i-bit client", (width) => keepsContract(memory, width, 15));
@@ -73,20 +74,27 @@ describe("the port's contract", () => {
     return keepsContract(sdramAt(100, { part }), 16, 20);
   });
   test.each([74.25, 100, 150])("SRAM at %d MHz", (MHz) => keepsContract(sramAt(MHz), 16, 18));
+  test.each([16, 128])("16-bit words on buses of %i bits", async (bits) => {
+    await keepsContract(axiOf(bits), 16, 8);
+    await keepsContract(wishboneOf(bits), 16, 8);
+  });
+  test.each(Object.entries(MEMORIES))("%s, after a reset in mid-burst", (_, memory) =>
+    simulate(withPort(memory, 32, 8), async (bench) => {
+      // The model comes after the reset, as a bus's slave shares it.
+      bench.set({ port: { request: { valid: 1, length: 15 } } });
+      await bench.tick(9);
+      bench.set({ port: { request: { valid: 0 } } });
+      await bench.reset();
+      memory.model(bench, 32);
+      const bursts = traffic(bench.random, 32, 8).slice(0, 30);
+      expect(await runBursts(bench, bursts)).toEqual(expectedReplies(bursts));
+    }),
+  );
   test("a 55 ns SRAM", () =>
     keepsContract(sramAt(100, { part: { ...K6R4016, tAA: 55, tWP: 40, tOHZ: 20 } }), 16, 8));
 });
 
 describe("words a clock", () => {
-  const pace = (memory: Kind, bursts: Burst[]) =>
-    simulate(withPort(memory, 16, 16), async (bench) => {
-      memory.model(bench, 16);
-      await runBursts(bench, whole(1));
-      const start = bench.edges();
-      await runBursts(bench, bursts);
-      return (16 * bursts.length) / (bench.edges() - start);
-    });
-
   test.each([
     [55, 1],
     [56, 0.5],

@@ -26,10 +26,10 @@ import {
   SramChip,
   WishboneMemory,
 } from "../../../sim/devices/index.js";
-import { Random, type Testbench } from "../../../sim/testbench/index.js";
+import { Random, simulate, type Testbench } from "../../../sim/testbench/index.js";
 
 export interface Kind<Model = unknown, P extends Ports = Ports> {
-  ports(width: number): P;
+  ports(): P;
   attach(m: Builder, port: Signals<MemoryPort>, top: Io<P>): unknown;
   model(bench: Bench, width: number, clock?: string): Model;
 }
@@ -61,22 +61,29 @@ export const sramAt = (clockMHz: number, more: Partial<SramOptions> = {}) => {
   });
 };
 
+export const axiOf = (busWidth: number) =>
+  kind({
+    ports: () => ({ axi: output(axi4(busWidth)), error: output(1) }),
+    attach: (m, port, top) => top.error.set(attachAxi(m, "memory", port, top.axi, BASE)),
+    model: (bench, width, clock) => plug(bench, "axi", new AxiMemory({ ...slow(width), busWidth }), clock),
+  });
+
+export const wishboneOf = (busWidth: number) =>
+  kind({
+    ports: () => ({ wishbone: output(wishboneBurst(busWidth)), error: output(1) }),
+    attach: (m, port, top) => top.error.set(attachWishbone(m, "memory", port, top.wishbone, BASE)),
+    model: (bench, width, clock) =>
+      plug(bench, "wishbone", new WishboneMemory({ ...slow(width), busWidth }), clock),
+  });
+
 export const MEMORIES = {
   "block RAM": onChip(attachBlockRam),
   SPRAM: onChip(attachSpram),
   SRAM: sramAt(50),
   SDRAM: sdramAt(50),
-  AXI4: kind({
-    ports: (width) => ({ axi: output(axi4(width)), error: output(1) }),
-    attach: (m, port, top) => top.error.set(attachAxi(m, "memory", port, top.axi, BASE)),
-    model: (bench, width, clock) => plug(bench, "axi", new AxiMemory(slow(width)), clock),
-  }),
-  Wishbone: kind({
-    ports: (width) => ({ wishbone: output(wishboneBurst(width)), error: output(1) }),
-    attach: (m, port, top) => top.error.set(attachWishbone(m, "memory", port, top.wishbone, BASE)),
-    model: (bench, width, clock) => plug(bench, "wishbone", new WishboneMemory(slow(width)), clock),
-  }),
-  "a slow 16-bit port": kind({
+  AXI4: axiOf(32),
+  Wishbone: wishboneOf(32),
+  "slow port": kind({
     ports: () => ({ far: output(memoryPort({ width: 16, addressWidth: 16 })) }),
     attach: (m, port, top) => joinMemory(m, "memory", port, top.far),
     model: (bench, _, clock) => plug(bench, "far", new PortMemory(slow(16)), clock),
@@ -90,7 +97,7 @@ export type ClientBench = Testbench<ReturnType<typeof clientPorts>>;
 
 /** A memory with its port brought out. */
 export const withPort = (memory: Kind, width: number, addressWidth: number) =>
-  module("with_port", { ...memory.ports(width), ...clientPorts(width, addressWidth) }, (io, m) => {
+  module("with_port", { ...memory.ports(), ...clientPorts(width, addressWidth) }, (io, m) => {
     m.domain();
     memory.attach(m, io.port, io);
   });
@@ -137,3 +144,17 @@ export async function runBursts(bench: ClientBench, bursts: readonly Burst[]) {
   stop();
   return replies;
 }
+
+/** Full bursts at rising addresses. */
+export const whole = (count: number, more: Partial<Burst> = {}): Burst[] =>
+  Array.from({ length: count }, (_, index) => ({ address: 16 * index, length: 15, ...more }));
+
+/** The words that a 16-bit memory moves in a clock, once it has started. */
+export const pace = (memory: Kind, bursts: Burst[]) =>
+  simulate(withPort(memory, 16, 16), async (bench) => {
+    memory.model(bench, 16);
+    await runBursts(bench, whole(1));
+    const start = bench.edges();
+    await runBursts(bench, bursts);
+    return (16 * bursts.length) / (bench.edges() - start);
+  });

@@ -22,8 +22,8 @@ export abstract class Device {
 
   protected constructor(private readonly label: string) {}
 
-  protected require(holds: unknown, rule: string): void {
-    if (!holds) throw new CheckFailure(`${this.label}: ${rule}, at clock ${this.now}`);
+  protected require(holds: boolean | number, rule: string): void {
+    if (Number(holds) === 0) throw new CheckFailure(`${this.label}: ${rule}, at clock ${this.now}`);
   }
 }
 

@@ -1,5 +1,12 @@
 import { describe, expect, test } from "vitest";
-import { axiVideoInput, axiVideoOutput } from "../../../../hdl/video/output/axi-stream.js";
+import { input, module, output } from "../../../../hdl/core/index.js";
+import { pixelStream } from "../../../../hdl/lib/stream.js";
+import {
+  attachAxiVideoInput,
+  axiVideo,
+  axiVideoOutput,
+  type ChannelOrder,
+} from "../../../../hdl/video/output/axi-stream.js";
 import { dviEncoder, dviOutput } from "../../../../hdl/video/output/dvi.js";
 import { rgbOutput, vgaOutput } from "../../../../hdl/video/output/rgb.js";
 import {
@@ -137,11 +144,16 @@ describe("parallel outputs", () => {
 });
 
 describe("AXI4-Stream video", () => {
+  const withInput = (order: ChannelOrder) =>
+    module("with_input", { axis: input(axiVideo), out: output(pixelStream(24)) }, (io, m) =>
+      attachAxiVideoInput(m, "camera", io.out, io.axis, order),
+    );
+
   test.each([
     ["rbg", 0x113322],
     ["rgb", 0x112233],
   ] as const)("comes in as %s", (order, tdata) =>
-    simulate(axiVideoInput(order), async (bench) => {
+    simulate(withInput(order), async (bench) => {
       const sink = bench.sink("out", { stall: 0.6 });
       const pixels = BYTES.slice(0, 40).map((n) => ({
         pixel: 0x112233 + (n << 16),

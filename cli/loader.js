@@ -5,7 +5,7 @@ import { createRequire, SourceMap } from "node:module";
 import { homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { deserialize, serialize } from "node:v8";
+import { deserialize, serialize, setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
 
 const SELF = fileURLToPath(import.meta.url);
@@ -15,7 +15,20 @@ const BUNDLED = new Set(["zod", "commander"]);
 /** The cache of a copy of the package that has not been edited or run anew for this long is removed. */
 const STALE_MS = 14 * 24 * 3600 * 1000;
 
-const esbuild = () => createRequire(nativeRequire.resolve("tsx"))("esbuild");
+/** Starting esbuild once for each file is quicker than starting its service, up to this many files. */
+const FEW_FILES = 4;
+let translations = 0;
+
+/** The copy that tsx brings. It chooses between its two ways as it is loaded. */
+function esbuild() {
+  const file = createRequire(nativeRequire.resolve("tsx")).resolve("esbuild");
+  if (translations++ === FEW_FILES) delete nativeRequire.cache[file];
+  if (translations <= FEW_FILES) process.env.ESBUILD_WORKER_THREADS = "0";
+  const library = nativeRequire(file);
+  delete process.env.ESBUILD_WORKER_THREADS;
+  return library;
+}
+
 const TARGET = { format: "cjs", platform: "node", target: `node${process.versions.node}` };
 
 function translate(source, sourcefile) {
@@ -147,6 +160,8 @@ class Loader {
 
 /** Runs a TypeScript file that exports nothing. It alone may await at its top level. */
 export async function run(url, command) {
+  // Node 20 optimises early, and spends more on the code that elaborates a design than that code then saves.
+  if (process.versions.node.startsWith("20.")) setFlagsFromString("--interrupt-budget=2000000");
   const loader = new Loader();
   const file = fileURLToPath(url);
   Error.prepareStackTrace = (error, frames) =>

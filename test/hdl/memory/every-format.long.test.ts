@@ -42,7 +42,9 @@ async function fromEveryOutput(bench: DisplayBench, monitors: Monitor[], receive
   return [...frames, Uint8Array.from(bytes)];
 }
 
-describe.each(Object.entries(MEMORIES).filter(([name]) => name !== "slow port"))("%s", (_, memory) => {
+// SPRAM stands for block RAM too: they are one circuit.
+describe.each(["SPRAM", "SRAM", "SDRAM", "AXI4", "Wishbone"] as const)("%s", (name) => {
+  const memory = MEMORIES[name];
   test.each([
     ["rgb565", [1, 8]],
     ["rgb888", [2, 4]],

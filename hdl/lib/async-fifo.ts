@@ -65,7 +65,8 @@ export function asyncFifo(width: number, depth: number) {
         const full = m.named("full", writer.gray.eq(other.xor(3 * 2 ** (addressBits - 1))));
         io.in.ready.set(io.write_running.and(full.not()));
         push.set(io.in.valid.and(io.in.ready));
-        m.when(push, () => words.write(addressOf(writer), io.in.data));
+        // The slot is free, so it is written whether a word is on offer or not: `push` then stays near the counter.
+        m.when(io.in.ready, () => words.write(addressOf(writer), io.in.data));
       });
 
       m.within("read", () => {

@@ -154,7 +154,7 @@ module async_fifo_26x512 (
     end
 
     always @(posedge write_clk) begin
-        if (push) begin
+        if (in_ready) begin
             words[{write_gray[9] ^ write_gray[8], write_gray[7], write_gray[6], write_gray[5], write_gray[4],
                 write_gray[3], write_gray[2], write_gray[1], write_gray[0]}] <= in_data;
         end

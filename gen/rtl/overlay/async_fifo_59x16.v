@@ -143,7 +143,7 @@ module async_fifo_59x16 (
     end
 
     always @(posedge write_clk) begin
-        if (push) begin
+        if (in_ready) begin
             words[{write_gray[4] ^ write_gray[3], write_gray[2], write_gray[1], write_gray[0]}] <= in_data;
         end
     end

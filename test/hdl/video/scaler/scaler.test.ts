@@ -140,7 +140,7 @@ describe.each(["nearest", "linear"] as const)("the %s scaler", (filter) => {
     simulate(scaler(filter, { format: FORMATS.rgb565, lineWidth: 20, asksForRows: true }), async (bench) => {
       const { random } = bench;
       const [source, sink] = [bench.source("in", { stall: 0.2 }), bench.sink("out", { stall: 0.2 })];
-      let asked = (_wanted: number): void => {};
+      let asked: (wanted: number) => void = () => {};
       bench.onEdge(() => {
         const { valid, ready, wanted } = bench.get("rows");
         return () => {

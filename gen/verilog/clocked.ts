@@ -93,7 +93,7 @@ function distribute<Home>(
     if (statement.kind === "check") continue;
     if (statement.kind !== "choice") {
       const home = homeOf(statement);
-      if (home) add(home, statement);
+      if (home !== undefined) add(home, statement);
       continue;
     }
     const choice = withoutConstants(statement);

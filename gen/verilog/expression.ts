@@ -49,10 +49,7 @@ export function literalText(
     return asSigned ? `$signed(${joined})` : joined;
   }
   const isPattern =
-    isMask ||
-    value > 9999n ||
-    (width >= 8 && value === mask(width)) ||
-    (signed && value >> BigInt(width - 1));
+    isMask || value > 9999n || (width >= 8 && value === mask(width)) || (signed && value > mask(width - 1));
   let digits = isPattern ? `h${value.toString(16)}` : `d${value}`;
   if (width === 1 || (isMask && width < 8)) digits = `b${value.toString(2).padStart(width, "0")}`;
   return `${width}'${asSigned ? "s" : ""}${digits}`;

@@ -17,7 +17,7 @@ export function declareMemory(memory: Memory, isWritten: boolean, expressions: E
   ];
   expressions.declare(name, 1);
   if (!init) return lines;
-  const index = init.length < depth && expressions.freeName(`${name}_index`);
+  const index = init.length < depth ? expressions.freeName(`${name}_index`) : undefined;
   const word = (value: bigint): string => literalText({ value, width, signed: false });
   const filled = init.flatMap((value, address) => wrap(`${name}[${address}] = ${word(value)};`));
   if (index) {

@@ -2,7 +2,7 @@ import { DesignError, Site } from "./errors.js";
 import type { Connections, Io, Module } from "./module.js";
 import type { Namespace } from "./names.js";
 import type { Check, Choice, Clocking, Instance, Memory, Net, Netlist, Node, Register } from "./netlist.js";
-import { bitwise, checkWidth, FALSE } from "./nodes.js";
+import { bitwise, checkWidth } from "./nodes.js";
 import {
   Enumeration,
   leaves,
@@ -109,7 +109,7 @@ export class Builder {
       return createNet(this.netlist, { kind: "input", name: claimed, site }, new Scalar(1, false)).node;
     };
     const clocking = from
-      ? { clock: { name, node: condition(from.clock) }, reset: from.reset ? condition(from.reset) : FALSE }
+      ? { clock: { name, node: condition(from.clock) }, reset: condition(from.reset ?? false) }
       : { clock: { name, node: port("clk") }, reset: port("rst") };
     openBlock(clocking.clock.node, clocking.reset);
     if (!from) this.netlist.domains.set(name, clocking);

@@ -141,7 +141,7 @@ export function slice(of: Node, low: number, width: number): Node {
       continue;
     }
     let partLow = of.width;
-    const part = of.op === "cat" && of.args.find((arg) => (partLow -= arg.width) <= low);
+    const part = of.op === "cat" ? of.args.find((arg) => (partLow -= arg.width) <= low) : undefined;
     if (!part || low + width > partLow + part.width) return node("slice", width, false, [of], low);
     low -= partLow;
     of = part;

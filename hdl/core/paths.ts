@@ -136,7 +136,8 @@ function launchedAt(module: Netlist, written: ReadonlySet<Memory>, node: Node): 
     const inner = pathsOf(instance.module).launches.get(port) ?? NONE;
     return new Map([...inner.keys()].map((clock) => [outside(instance, clock), net.name]));
   }
-  const resetOf = net?.kind === "input" && [...module.domains.values()].find(({ reset }) => reset === node);
+  if (net?.kind !== "input") return NONE;
+  const resetOf = [...module.domains.values()].find(({ reset }) => reset === node);
   return resetOf ? new Map([[resetOf.clock, net.name]]) : NONE;
 }
 

@@ -1,5 +1,6 @@
 // Loads the package's TypeScript several times faster than a general loader can. Each file is translated once and
 // kept, with V8's compiled code, until its text changes. This file is JavaScript because nothing has loaded it.
+import { Buffer } from "node:buffer";
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { createRequire, SourceMap } from "node:module";
 import { homedir } from "node:os";

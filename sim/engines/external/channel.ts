@@ -60,7 +60,7 @@ export class Channel {
   /** If the child has gone, the next read says so. */
   write(text: string): void {
     try {
-      if (this.isOpen) writeFileSync(this.writer, text);
+      if (this.isOpen) writeFileSync(this.writer, text, "latin1");
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== "EPIPE") throw error;
     }

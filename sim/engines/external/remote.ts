@@ -35,7 +35,7 @@ class RemoteMachine implements Machine {
   private readonly counts = new Map<PlacedCheck, number>();
   private readonly inputs: bigint[];
   private readonly given: number[];
-  private readonly records: string[];
+  private readonly records: Buffer[][];
   private reply: string[] = [];
   /** Commands wait here until something needs an answer. */
   private unsent = "";
@@ -50,7 +50,7 @@ class RemoteMachine implements Machine {
     this.checks = new Map(plan.checks.map((placed) => [placed.name, placed]));
     this.inputs = plan.ports.map(() => 0n);
     this.given = plan.feeds.map(() => 0);
-    this.records = plan.taps.map(() => "");
+    this.records = plan.taps.map(() => []);
   }
 
   set(port: number, bits: bigint): void {
@@ -95,7 +95,7 @@ class RemoteMachine implements Machine {
         if (unknown !== undefined) throw this.unknown(unknown);
         return this.field(LEFT);
       }
-      if (kind === "@t") this.records[parseInt(fields[0], 16)] += fields[1];
+      if (kind === "@t") this.records[parseInt(fields[0], 16)].push(Buffer.from(fields[1], "hex"));
       else if (kind === "@x") unknown ??= parseInt(fields[0], 16);
       else if (/^@(assert|assume|cover)$/.test(kind)) this.noteCheck(fields[0], fields[1]);
       else if (line && !line.startsWith("VCD info:")) this.passOn(line);
@@ -128,11 +128,11 @@ class RemoteMachine implements Machine {
   }
 
   drain(tap: number): Uint32Array {
-    const words = new Uint32Array(this.records[tap].length / 8);
+    const parts = this.records[tap].splice(0);
+    const words = new Uint32Array(parts.reduce((sum, { length }) => sum + length, 0) / 4);
     const bytes = Buffer.from(words.buffer);
-    bytes.write(this.records[tap], "hex");
+    parts.reduce((at, part) => at + part.copy(bytes, at), 0);
     bytes.swap32();
-    this.records[tap] = "";
     return words;
   }
 

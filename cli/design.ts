@@ -20,11 +20,20 @@ export async function parseParameters(pairs: readonly string[]): Promise<Record<
   return Object.fromEntries(entries);
 }
 
-export async function resolveDesign(name: string, pairs: readonly string[] = []): Promise<Design> {
+const isCode = (name: string): boolean => /\.[cm]?[jt]s$/i.test(name);
+
+export const isScene = (name: string): boolean => /[./\\]/.test(name) && !isCode(name);
+
+/** `spare` names the parameters that a user's design need not take. */
+export async function resolveDesign(
+  name: string,
+  pairs: readonly string[] = [],
+  spare: readonly string[] = [],
+): Promise<Design> {
   const parameters = await parseParameters(pairs);
   if (entryOf(name)) return designOf(name, parameters);
-  if (/\.[cm]?[jt]s$/i.test(name)) return importDesign(findFile(name), parameters);
-  if (!/[./\\]/.test(name)) {
+  if (isCode(name)) return importDesign(findFile(name), parameters, spare);
+  if (!isScene(name)) {
     throw new InputError(
       `there is no system or block "${name}"${suggestion(name, entryNames()) ?? '; see "scanout list"'}`,
     );
@@ -47,7 +56,11 @@ const isDesign = (value: unknown): value is Design =>
   typeof value === "object" && value !== null && "top" in value && isModule(value.top);
 
 /** The default export, or else the only module exported: a module, `{ top, map }`, or a function of the parameters that gives one. */
-async function importDesign(file: string, parameters: Record<string, unknown>): Promise<Design> {
+async function importDesign(
+  file: string,
+  parameters: Record<string, unknown>,
+  spare: readonly string[],
+): Promise<Design> {
   let found: unknown;
   try {
     register("./design-hooks.js", import.meta.url);
@@ -55,7 +68,7 @@ async function importDesign(file: string, parameters: Record<string, unknown>): 
     const modules = Object.values(exports).filter((value) => isModule(value) || isDesign(value));
     found = exports.default ?? (modules.length === 1 ? modules[0] : undefined);
     if (typeof found === "function") found = await (found as (parameters: object) => unknown)(parameters);
-    else if (Object.keys(parameters).length > 0)
+    else if (Object.keys(parameters).some((key) => !spare.includes(key)))
       throw new InputError(`${file} takes no --param; export a function of the parameters as its default`);
   } catch (error) {
     if (!(error instanceof Error)) throw new InputError(`${file}: ${String(error)}`);

@@ -7,9 +7,8 @@ import { optionsOf } from "../gen/catalog/index.js";
 import { MANIFEST } from "../gen/design.js";
 import { InputError } from "../hdl/core/errors.js";
 import { UART_DEFAULTS } from "../hdl/lib/host/uart-bridge.js";
-import { chooseMemoryMHz } from "../sim/drivers/bandwidth.js";
+import { playerOn } from "../sim/boards/build.js";
 import type { Player } from "../sim/drivers/driver.js";
-import { driverOf } from "../sim/drivers/index.js";
 import { SerialHost } from "../sim/drivers/serial-host.js";
 import { withSerialPort } from "../sim/drivers/serial-port.js";
 import { readText } from "../sim/media/text.js";
@@ -62,12 +61,8 @@ function buildOn(board: string, { system }: Scene): BoardBuild {
   return build;
 }
 
-/** Refuses a scene that does not fit. */
-function playerFor(scene: Scene, { parameters, memoryMHz }: BoardBuild): Player {
-  const player = driverOf(scene).player(scene, optionsOf(scene.system, parameters));
-  chooseMemoryMHz(player.demands, scene.mode, memoryMHz ?? scene.clocks.memory);
-  return player;
-}
+const playerFor = (scene: Scene, build: BoardBuild): Player =>
+  playerOn(scene, { ...build, parameters: optionsOf(scene.system, build.parameters) });
 
 export async function runLoad(file: string, flags: LoadFlags): Promise<void> {
   if (!flags.port) throw new InputError("--port: give a serial device, such as /dev/ttyUSB1 or COM3");

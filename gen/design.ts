@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import type { Module } from "../hdl/core/module.js";
 import type { AddressMap } from "../hdl/lib/register-map.js";
+import type { Mode } from "../hdl/video/mode.js";
 import type { Output } from "./output.js";
 import { registerFiles } from "./registers/index.js";
 import { toVerilog } from "./verilog/index.js";
@@ -14,12 +15,15 @@ export interface Design {
   readonly name?: string;
   /** The catalogue's options that it was built with, so that a driver can tell what it can do. */
   readonly parameters?: object;
+  /** For a board: the mode whose pixel clock it needs, and the memory clock that it was given. */
+  readonly mode?: Mode;
+  readonly memoryMHz?: number;
 }
 
 export const MANIFEST = "manifest.json";
 
 /** Every file of a design by name: the Verilog, the register maps and the manifest. */
-export function designFiles({ top, map, name, parameters }: Design): Map<string, string> {
+export function designFiles({ top, map, name, parameters, memoryMHz }: Design): Map<string, string> {
   const verilog = toVerilog(top);
   const manifest = {
     top: top.name,
@@ -27,6 +31,7 @@ export function designFiles({ top, map, name, parameters }: Design): Map<string,
     clocks: [...top.netlist.domains.values()].map(({ clock }) => clock.node.net!.name),
     design: name,
     parameters,
+    memoryMHz,
   };
   return new Map([
     ...verilog,

@@ -5,8 +5,9 @@ export function register(program: Command): void {
     .command("list")
     .description("list the systems, blocks, boards and modes")
     .action(async () => {
-      const [{ CATALOG }, { describeMode, NAMED_MODES }] = await Promise.all([
+      const [{ CATALOG }, { boardNames, stockBoard }, { describeMode, NAMED_MODES }] = await Promise.all([
         import("../../gen/catalog/index.js"),
+        import("../../gen/boards/board.js"),
         import("../../hdl/video/modes/index.js"),
       ]);
       const line = (kind: string, name: string, text: string): void =>
@@ -19,6 +20,7 @@ export function register(program: Command): void {
           line(kind, name, parameters.length ? `${summary} (${parameters.join(" ")})` : summary);
         }
       }
+      for (const name of boardNames()) line("board", name, stockBoard(name)!.summary);
       for (const { name, standard, mode } of NAMED_MODES)
         line("mode", name, `${describeMode(mode)}, ${mode.clockMHz} MHz (${standard})`);
     });

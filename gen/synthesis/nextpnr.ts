@@ -79,8 +79,12 @@ export async function placeAndRoute(
   ];
   const result = await runTool("nextpnr-ice40", args, { cwd: folder });
   if (!result.ok) throw new InputError(`nextpnr cannot fit the design in ${device}: ${firstErrors(result)}`);
+  return readRouting(join(folder, "nextpnr.json"));
+}
 
-  const report = JSON.parse(readFileSync(join(folder, "nextpnr.json"), "utf8")) as Report;
+/** Reads the file of nextpnr's `--report`. */
+export function readRouting(path: string): Routing {
+  const report = JSON.parse(readFileSync(path, "utf8")) as Report;
   const clocks = Object.entries(report.fmax).map(([net, { achieved, constraint }]) => {
     const within = report.critical_paths.find(({ from, to }) =>
       [from, to].every((end) => end.endsWith(` ${net}`)),

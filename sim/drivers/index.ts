@@ -1,4 +1,3 @@
-import { InputError } from "../../hdl/core/errors.js";
 import type { Scene } from "../scene/index.js";
 import type { Driver } from "./driver.js";
 import { compositorDriver } from "./compositor.js";
@@ -7,7 +6,7 @@ import { linkDriver } from "./link.js";
 import { overlayDriver } from "./overlay.js";
 import { viewportsDriver } from "./viewports.js";
 
-const DRIVERS: Partial<Record<Scene["system"], unknown>> = {
+const DRIVERS: Record<Scene["system"], unknown> = {
   overlay: overlayDriver,
   compositor: compositorDriver,
   viewports: viewportsDriver,
@@ -15,8 +14,6 @@ const DRIVERS: Partial<Record<Scene["system"], unknown>> = {
   drawing: drawingDriver,
 };
 
-export function driverOf(scene: Scene): Driver<Scene> {
-  const driver = DRIVERS[scene.system];
-  if (!driver) throw new InputError(`${scene.file}: system: "${scene.system}" has no hardware`);
-  return driver as Driver<Scene>;
-}
+export const driverFor = (system: Scene["system"]): Driver<Scene> => DRIVERS[system] as Driver<Scene>;
+
+export const driverOf = (scene: Scene): Driver<Scene> => driverFor(scene.system);

@@ -16,6 +16,7 @@ import { checkMode, commit, writeDisplay } from "./display.js";
 import { type Driver, type Player, powerOfTwoFor } from "./driver.js";
 import type { Host } from "./host.js";
 import { checkLayer, type LayerPlan, onScreen, planLayer, type Storage, writeLayer } from "./layer.js";
+import { overlayCard } from "./overlay-card.js";
 import { indexRowWords, markedRows, packIndices, packPixels, paletteWord, partToSend } from "./pixels.js";
 
 type Registers = Accessor<ReturnType<typeof overlayMap>["registers"]>;
@@ -40,6 +41,7 @@ export const overlayDriver: Driver<OverlayScene, OverlayOptions> = {
   },
   player: (scene, options) => new OverlayPlayer(scene, options),
   model: overlayModel,
+  testCard: overlayCard,
 };
 
 class OverlayPlayer implements Player {

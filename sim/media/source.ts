@@ -26,7 +26,7 @@ export interface MediaFile extends Size {
   readonly deep?: (crop: Rect) => Promise<DeepPicture | undefined>;
 }
 
-function stillSource({ width, height }: Size, decode: () => Promise<Picture>): Source {
+export function stillSource({ width, height }: Size, decode: () => Promise<Picture>): Source {
   let picture: Promise<Picture> | undefined;
   async function* frames(): AsyncGenerator<Picture, never> {
     for (;;) yield await (picture ??= decode());

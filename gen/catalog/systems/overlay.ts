@@ -1,8 +1,40 @@
 import { z } from "zod";
+import { overlayCore } from "../../../hdl/systems/overlay/core.js";
 import { overlay } from "../../../hdl/systems/overlay/index.js";
 import { overlayMap } from "../../../hdl/systems/overlay/map.js";
-import { OVERLAY_DEFAULTS } from "../../../hdl/systems/overlay/options.js";
-import { between, entry, type Entry, flag, mode, powerOfTwo, words } from "../entry.js";
+import { OVERLAY_DEFAULTS, type OverlayOptions } from "../../../hdl/systems/overlay/options.js";
+import { between, entry, type Entry, flag, mode, powerOfTwo, type Room, words } from "../entry.js";
+
+/** With fewer LUTs than this, the blenders do not fit. */
+const ROOMY = 7000;
+/** As much as two whole screens need. */
+const MOST_WORDS = 2 ** 22;
+
+/** One mode, one memory, and no intake: a host on a serial line does better to write the buffer itself. */
+function onBoard({ luts, memoryWords, mode }: Room): Partial<OverlayOptions> {
+  const sizeBits = Math.max(5, Math.ceil(Math.log2(Math.max(mode.h.active, mode.v.active))));
+  const maxSize = 2 ** sizeBits;
+  const isRoomy = luts >= ROOMY && memoryWords >= 2 ** 16;
+  return {
+    maxSize,
+    fixedMode: true,
+    sharedMemory: true,
+    intake: false,
+    readback: false,
+    videoWords: Math.min(memoryWords, MOST_WORDS),
+    graphicsLine: maxSize,
+    videoLine: luts >= 2 * ROOMY ? maxSize : maxSize / 2,
+    queuePixels: maxSize / 2,
+    ...(isRoomy
+      ? { graphicsFractionBits: 2 * sizeBits }
+      : {
+          filter: "nearest",
+          panning: "video",
+          graphicsFractionBits: Math.max(3, sizeBits - 5),
+          videoFractionBits: 2 * sizeBits,
+        }),
+  };
+}
 
 export const OVERLAY: Readonly<Record<string, Entry>> = {
   overlay: entry(
@@ -30,5 +62,6 @@ export const OVERLAY: Readonly<Record<string, Entry>> = {
       readback: flag,
     },
     (options) => ({ top: overlay(options), map: overlayMap(options) }),
+    { options: onBoard, core: overlayCore },
   ),
 };

@@ -55,18 +55,20 @@ export function unpack({
         const bits = Math.log2(units);
         /** The pixel's lowest unit within the word. */
         const offset = m.reg("offset", bits);
-        const highest = m.named(
-          "highest",
-          offset.or(
-            constant(units - 1, bits)
-              .shl(depth)
-              .not(),
-          ),
+        const within = m.named(
+          "low_units",
+          constant(units - 1, bits)
+            .shl(depth)
+            .not(),
         );
-        m.when(newRow, () => offset.set(resize(io.row.pan_x, bits).shl(depth))).elseWhen(step, () =>
-          offset.set(highest.add(1)),
+        const coming = m.named(
+          "coming",
+          mux(newRow, resize(io.row.pan_x, bits).shl(depth), offset.or(within).add(1)),
         );
-        return { offset, wordEnds: highest.all() };
+        const moving = m.named("moving", newRow.or(step));
+        m.when(moving, () => offset.set(coming));
+        // A register, since the queue's counters hang on it.
+        return { offset, wordEnds: m.stage("word_ends", coming.or(within).all(), { enable: moving }) };
       };
 
       let pixel: Value = io.in.data;

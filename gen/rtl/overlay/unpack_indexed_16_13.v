@@ -32,14 +32,17 @@ module unpack_indexed_16_13 (
 
     // The pixel's lowest unit within the word.
     reg  [3:0]   offset;
-    wire [3:0]   highest = offset | ~(4'd15 << row_depth);
+    wire [3:0]   low_units = ~(4'd15 << row_depth);
+    wire [3:0]   coming = new_row ? (row_pan_x[3:0] << row_depth) : ((offset | low_units) + 4'd1);
+    wire         moving = new_row || step;
+    reg          word_ends;
     wire [7:0]   octet = offset[3] ? in_data[15:8] : in_data[7:0];
     wire [3:0]   nibble = offset[2] ? octet[7:4] : octet[3:0];
     wire [1:0]   pair = offset[1] ? nibble[3:2] : nibble[1:0];
     wire         single = offset[0] ? pair[1] : pair[0];
     reg          first;
 
-    assign in_ready = advance && !new_row && ((&highest) || column_last);
+    assign in_ready = advance && !new_row && (word_ends || column_last);
 
     always @(posedge clk) begin
         if (new_row) begin
@@ -52,10 +55,9 @@ module unpack_indexed_16_13 (
 
         new_row <= step && column_last;
 
-        if (new_row) begin
-            offset <= row_pan_x[3:0] << row_depth;
-        end else if (step) begin
-            offset <= highest + 4'd1;
+        if (moving) begin
+            offset <= coming;
+            word_ends <= &(coming | low_units);
         end
 
         if (step) begin

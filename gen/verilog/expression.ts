@@ -209,6 +209,11 @@ export class Expressions {
       }
       case "shl":
       case "shr": {
+        // Icarus 11 cannot compile a shift that takes a fixed word straight from a memory.
+        for (const arg of args) {
+          const word = arg.op === "cast" ? arg.args[0] : arg;
+          if (word.op === "read" && word.args[0].op === "const") this.name(arg, target);
+        }
         const amount = args[1].value ?? this.operand(args[1]);
         // An unsigned neighbour would turn `>>>` into a plain shift. A function's argument has no neighbours.
         if (op === "shr" && node.signed)

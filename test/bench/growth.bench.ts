@@ -63,10 +63,11 @@ function measure(shape: string, size: number): { time: number; memory: number } 
     );
     kept.push(top, toVerilog(top));
   };
+  const before = heap();
   const times = range(TRIES).map(() => ((kept.length = 0), heap(), cpuMilliseconds(build)));
   const full = heap();
   kept.length = 0;
-  return { time: Math.min(...times), memory: full - heap() };
+  return { time: Math.min(...times), memory: full - Math.min(before, heap()) };
 }
 
 if (globalThis.gc === undefined) {

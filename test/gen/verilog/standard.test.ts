@@ -129,3 +129,13 @@ test("awkward names are legal, and made-up names keep out of their way", async (
     { engine: "icarus" },
   );
 });
+
+test("Icarus runs a shift of a fixed word of a memory, and a shift by one", async () => {
+  const top = module("fixed_word", { by: input(4), out: output([4, 4]) }, (io, m) => {
+    const rom = m.memory("rom", { width: 4, depth: 2, init: [2, 8] });
+    io.out[0].set(rom.read(1).asSigned().shr(io.by).asUnsigned());
+    io.out[1].set(io.by.shl(rom.read(0)));
+  });
+  const got = await simulate(top, (bench) => bench.get("out"), { engine: "icarus", inputs: { by: 1 } });
+  expect(got).toEqual([12, 4]);
+});

@@ -85,11 +85,12 @@ export const skidBuffer = (width: number) =>
       const spare = m.reg("spare", width);
       // With `in_ready` alone, synthesis would share this choice with the output's, at a cell more for each bit.
       m.when(io.in.ready.and(io.out.valid), () => spare.set(io.in.data));
-      m.when(io.out.ready.or(io.out.valid.not()), () => {
-        io.out.valid.set(io.in.valid.or(io.in.ready.not()));
-        io.out.data.set(mux(io.in.ready, io.in.data, spare));
-        io.in.ready.set(1);
-      }).elseWhen(io.in.valid, () => io.in.ready.set(0));
+      const advance = m.named("advance", io.out.ready.or(io.out.valid.not()));
+      m.when(advance, () => io.out.data.set(mux(io.in.ready, io.in.data, spare)));
+      // Plain logic: as a clock enable, `advance` would reach these two a cell later.
+      const waiting = m.named("waiting", io.in.valid.or(io.in.ready.not()));
+      io.out.valid.set(waiting.or(advance.not()));
+      io.in.ready.set(advance.or(waiting.not()));
     },
   );
 

@@ -1,16 +1,5 @@
 // Video timing is exact: from the first edge of hsync on, every output is what two plain counters say.
-import {
-  allOf,
-  bitsFor,
-  type Builder,
-  constant,
-  input,
-  module,
-  mux,
-  type Operand,
-  pick,
-  type Value,
-} from "../core/index.js";
+import { allOf, bitsFor, type Builder, constant, input, module, mux, type Value } from "../core/index.js";
 import type { Axis, Mode } from "../video/mode.js";
 import type { Raster } from "../video/raster.js";
 import type { fixedTiming, timing } from "../video/timing.js";

@@ -16,19 +16,20 @@ module skid_buffer_2 (
 );
     // The word that came in while the output was stalled. It counts only while `in_ready` is low.
     reg  [1:0]   spare;
+    wire         advance = out_ready || !out_valid;
+    wire         waiting = in_valid || !in_ready;
 
     always @(posedge clk) begin
         if (in_ready && out_valid) begin
             spare <= in_data;
         end
 
-        if (out_ready || !out_valid) begin
-            out_valid <= in_valid || !in_ready;
+        if (advance) begin
             out_data <= in_ready ? in_data : spare;
-            in_ready <= 1'b1;
-        end else if (in_valid) begin
-            in_ready <= 1'b0;
         end
+
+        out_valid <= waiting || !advance;
+        in_ready <= advance || !waiting;
 
         if (rst) begin
             in_ready <= 1'b1;

@@ -72,9 +72,14 @@ export function bootRom(addressWidth: number, { writes, wander }: BootScript) {
     const entry = m.named("entry", readPacked(m, "script", entries, addressWidth + 32, at));
     const offering = m.reg("offering", 1, { reset: 0 });
     const handedOver = m.reg("handed_over", 1, { reset: 0 });
-    const finished = m.named("finished", at.eq(script.length));
-    offering.set(mux(offering, out.ready.not(), finished.not()));
-    m.when(moves({ valid: offering, ready: out.ready }), () => at.set(at.add(1)));
+    const finished = m.reg("finished", 1, { reset: script.length === 0 });
+    // A clock late, since `ready` comes from far away and nothing here is in a hurry.
+    const taken = m.stage("taken", moves({ valid: offering, ready: out.ready }), { reset: 0 });
+    offering.set(mux(offering, out.ready.not(), finished.or(taken).not()));
+    m.when(taken, () => {
+      at.set(at.add(1));
+      finished.set(at.eq(Math.max(0, script.length - 1)));
+    });
     m.when(finished.and(host.valid), () => handedOver.set(1));
 
     let data = entry.truncate(32);
@@ -82,7 +87,10 @@ export function bootRom(addressWidth: number, { writes, wander }: BootScript) {
       const ticking = synchronize(m, "ticking", tick);
       const rises = ticking.and(m.stage("was_ticking", ticking, { init: 0 }).not());
       const again = m.named("again", allOf(rises, finished, host.valid.not(), handedOver.not()));
-      m.when(again, () => at.set(writes.length));
+      m.when(again, () => {
+        at.set(writes.length);
+        finished.set(0);
+      });
       const place = cat(
         bounce(m, "y", wander.y, again).extend(16),
         bounce(m, "x", wander.x, again).extend(16),

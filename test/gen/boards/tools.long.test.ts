@@ -87,19 +87,10 @@ test("build.sh alone makes a bitstream with no PLL which, unpacked, shows the mo
   mkdirSync(join(out, "elsewhere"));
   run(join(out, "elsewhere"), "../build.sh");
   run(out, "iceunpack", "overlay_plain.bin", "unpacked.asc");
-  const verilog = run(
-    out,
-    "icebox_vlog",
-    "-s",
-    "-c",
-    "-n",
-    "overlay_plain",
-    "-d",
-    "ct256",
-    "-p",
-    "overlay_plain.pcf",
-    "unpacked.asc",
-  );
+  // icebox_vlog reads no options in a pin file.
+  const pinFile = readFileSync(join(out, "overlay_plain.pcf"), "utf8").replaceAll(" -pullup yes", "");
+  const flags = ["-s", "-c", "-n", "overlay_plain", "-d", "ct256", "-p", put("plain.pcf", pinFile)];
+  const verilog = run(out, "icebox_vlog", ...flags, "unpacked.asc");
   await expectCardFrom(
     verilog,
     await systemOnBoard("overlay", loadBoard(board), { mode: parseMode(SMALL_MODE) }, false),

@@ -23,7 +23,7 @@ const restrict = (files, patterns) => ({
 });
 
 export default tseslint.config(
-  { ignores: ["out/", "gen/rtl/"] },
+  { ignores: ["out/", "types/", "gen/rtl/"] },
   js.configs.recommended,
   tseslint.configs.recommended,
   { files: ["**/*.js"], languageOptions: { globals: { process: "readonly", URL: "readonly" } } },

@@ -1,6 +1,7 @@
 // Loads the package's TypeScript several times faster than a general loader can. Each file is translated once and
 // kept, with V8's compiled code, until its text changes. This file is JavaScript because nothing has loaded it.
 import { Buffer } from "node:buffer";
+import { channel } from "node:diagnostics_channel";
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { createRequire, SourceMap } from "node:module";
 import { homedir } from "node:os";
@@ -11,6 +12,7 @@ import { Script } from "node:vm";
 
 const SELF = fileURLToPath(import.meta.url);
 const nativeRequire = createRequire(SELF);
+const inputs = channel("scanout:input");
 /** Packages of plain JavaScript in many files. Each is kept as one. */
 const BUNDLED = new Set(["zod", "commander"]);
 /** The cache of a copy of the package that has not been edited or run anew for this long is removed. */
@@ -116,6 +118,7 @@ class Loader {
 
   load(file, convert = translate, read = () => readFileSync(file, "utf8")) {
     if (this.modules.has(file)) return this.modules.get(file).module.exports;
+    inputs.publish(file);
     const source = read();
     let entry = this.cache.entries.get(file);
     if (entry?.source !== source)

@@ -3,6 +3,7 @@ import { existsSync } from "node:fs";
 import { basename, join } from "node:path";
 import { optionsOf } from "../gen/catalog/index.js";
 import { MANIFEST } from "../gen/design.js";
+import { noteInput } from "../gen/inputs.js";
 import { Output } from "../gen/output.js";
 import { findTool } from "../gen/tools.js";
 import { InputError } from "../hdl/core/errors.js";
@@ -22,6 +23,7 @@ export interface SimulateFlags {
   readonly engine?: EngineName | "model";
   readonly trace?: boolean;
   readonly rtl?: string;
+  readonly watch?: boolean;
 }
 
 const REPORT = "report.json";
@@ -80,6 +82,7 @@ class Recording {
 /** The options that the Verilog in a folder was generated with, if its manifest says. */
 function builtIn(rtl: string | undefined, { system }: Scene): object | undefined {
   const path = rtl && join(rtl, MANIFEST);
+  if (path) noteInput(path);
   if (!path || !existsSync(path)) return undefined;
   try {
     const { top, parameters } = JSON.parse(readText(path)) as { top?: string; parameters?: object };

@@ -19,6 +19,16 @@ const PACKAGES: Readonly<Record<string, readonly [apt: string, brew: string]>> =
   mkfifo: ["coreutils", "coreutils"],
 };
 
+const SUITE = "YosysHQ's OSS CAD Suite";
+/** Where the commands come from that apt and Homebrew do not both have. */
+const ELSEWHERE: Readonly<Record<string, string>> = {
+  "nextpnr-ecp5": SUITE,
+  ecppack: SUITE,
+  "nextpnr-himbaechel": SUITE,
+  gowin_pack: SUITE,
+  vivado: "AMD's Vivado",
+};
+
 function isProgram(path: string): boolean {
   try {
     accessSync(path, constants.X_OK);
@@ -36,6 +46,7 @@ export function findTool(command: string): string | undefined {
 }
 
 export function installHint(command: string): string {
+  if (Object.hasOwn(ELSEWHERE, command)) return `It comes with ${ELSEWHERE[command]}.`;
   const [apt, brew] = Object.hasOwn(PACKAGES, command) ? PACKAGES[command] : [command, command];
   return `Install it with "sudo apt install ${apt}" or "brew install ${brew}".`;
 }

@@ -1,5 +1,22 @@
 import type { Command } from "commander";
-import { parameterOption } from "../options.js";
+import { onceOrWatching, parameterOption, watchOption } from "../options.js";
+
+interface GenFlags {
+  readonly output: string;
+  readonly param?: string[];
+  readonly watch?: boolean;
+}
+
+async function runGen(name: string, flags: GenFlags): Promise<void> {
+  const [{ resolveDesign }, { writeDesign }, { Output }] = await Promise.all([
+    import("../design.js"),
+    import("../../gen/design.js"),
+    import("../../gen/output.js"),
+  ]);
+  const design = await resolveDesign(name, flags.param);
+  const files = await Output.into(flags.output, (output) => writeDesign(output, design));
+  console.log(`${design.top.name}: ${files.size} files in ${flags.output}`);
+}
 
 export function register(program: Command): void {
   program
@@ -8,14 +25,6 @@ export function register(program: Command): void {
     .argument("<design>", "a system, a block, a scene file or a .ts file")
     .requiredOption("-o, --output <dir>", "the folder to write to")
     .addOption(parameterOption())
-    .action(async (name: string, flags: { output: string; param?: string[] }) => {
-      const [{ resolveDesign }, { writeDesign }, { Output }] = await Promise.all([
-        import("../design.js"),
-        import("../../gen/design.js"),
-        import("../../gen/output.js"),
-      ]);
-      const design = await resolveDesign(name, flags.param);
-      const files = await Output.into(flags.output, (output) => writeDesign(output, design));
-      console.log(`${design.top.name}: ${files.size} files in ${flags.output}`);
-    });
+    .addOption(watchOption())
+    .action((name: string, flags: GenFlags) => onceOrWatching(flags, () => runGen(name, flags)));
 }

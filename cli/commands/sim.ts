@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { onceOrWatching, watchOption } from "../options.js";
 import type { SimulateFlags } from "../simulate.js";
 
 const ENGINES = ["builtin", "verilator", "icarus"];
@@ -11,14 +12,15 @@ export function register(program: Command): void {
       .argument("<scene>", "a scene file")
       .requiredOption("-o, --output <dir>", "the folder for the frames and the report")
       .addOption(engine)
-      .option("--trace", "write the waveforms to trace.vcd");
+      .option("--trace", "write the waveforms to trace.vcd")
+      .addOption(watchOption());
 
   command(
     "sim",
     "simulate a scene and write its frames",
     new Option("--engine <name>", "the simulator").choices([...ENGINES, "model"]).default("builtin"),
-  ).action(async (scene: string, flags: SimulateFlags) =>
-    (await import("../simulate.js")).runSim(scene, flags),
+  ).action((scene: string, flags: SimulateFlags) =>
+    onceOrWatching(flags, async () => (await import("../simulate.js")).runSim(scene, flags)),
   );
   command(
     "cosim",
@@ -26,7 +28,7 @@ export function register(program: Command): void {
     new Option("--engine <name>", "the simulator; by default Verilator, if it is installed").choices(ENGINES),
   )
     .option("--rtl <dir>", "run the Verilog in this folder as it stands")
-    .action(async (scene: string, flags: Parameters<typeof import("../simulate.js").runCosim>[1]) =>
-      (await import("../simulate.js")).runCosim(scene, flags),
+    .action((scene: string, flags: Parameters<typeof import("../simulate.js").runCosim>[1]) =>
+      onceOrWatching(flags, async () => (await import("../simulate.js")).runCosim(scene, flags)),
     );
 }

@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import type { Site } from "../../hdl/core/errors.js";
 import type { Declaration } from "../../hdl/core/netlist.js";
+import { decodeText } from "../decode-text.js";
 import { fill } from "./text.js";
 
 export class DocComments {
@@ -52,11 +53,11 @@ export class DocComments {
     if (!this.sources.has(file)) {
       let text = "";
       try {
-        text = readFileSync(file.replace(/^\/(?=[A-Za-z]:)/, ""), "utf8");
+        text = decodeText(readFileSync(file.replace(/^\/(?=[A-Za-z]:)/, "")));
       } catch {
         // A design made in a REPL or a bundle has no source to take comments from.
       }
-      this.sources.set(file, text.replace(/^\uFEFF/, "").split(/\r?\n/));
+      this.sources.set(file, text.split("\n"));
     }
     return this.sources.get(file)!;
   }

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { isAbsolute, join, normalize, parse } from "node:path";
+import { noteInput } from "../../gen/inputs.js";
 import { InputError } from "../../hdl/core/errors.js";
 import { suggestion } from "./suggestion.js";
 
@@ -19,6 +20,7 @@ function findEntry(folder: string, name: string, wanted: string): string {
     throw new InputError(
       `${wanted} could be ${matches.join(" or ")}; write it in the letter case of one of them`,
     );
+  noteInput(join(folder, name));
   throw new InputError(`cannot find ${wanted}${suggestion(name, entries) ?? "; check the path"}`);
 }
 
@@ -40,5 +42,6 @@ export function findFile(name: string, folder = "."): string {
   const exact = isAbsolute(name) ? name : join(folder, name);
   const path = existsSync(exact) ? exact : findLoosely(name, folder);
   if (isFolder(path)) throw new InputError(`${path} is a folder; name a file`);
+  noteInput(path);
   return path;
 }

@@ -1,5 +1,8 @@
 import { closeSync, openSync, readSync } from "node:fs";
+import { decodeText } from "../../gen/decode-text.js";
 import { InputError } from "../../hdl/core/errors.js";
+
+export { decodeText };
 
 const MEGABYTE = 1 << 20;
 const MAX_TEXT_MEGABYTES = 16;
@@ -23,30 +26,6 @@ export function readBytes(path: string, maxMegabytes: number): Buffer {
   if (bytes.length > maxMegabytes * MEGABYTE)
     throw new InputError(`${path} is past the limit of ${maxMegabytes} MB for this kind of file`);
   return bytes;
-}
-
-/** With no byte-order mark, UTF-16 shows itself by the zero byte of its first character, which is ASCII. */
-function encodingOf([first, second]: Uint8Array): string {
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return "utf-16be";
-  return "utf-8";
-}
-
-function decode(bytes: Uint8Array): string {
-  const encoding = encodingOf(bytes);
-  try {
-    return new TextDecoder(encoding, { fatal: encoding === "utf-8" }).decode(bytes);
-  } catch {
-    // Unless it streams, Node 20 takes this code page for Latin-1 and loses €, œ and curly quotes.
-    return new TextDecoder("windows-1252").decode(bytes, { stream: true }).replace(/^ï»¿/, "");
-  }
-}
-
-/** Text as editors save it (UTF-8, UTF-16 or Windows-1252), with no byte-order mark and `\n` for line ends. */
-export function decodeText(bytes: Uint8Array): string {
-  return decode(bytes)
-    .replace(/^\uFEFF+/, "")
-    .replace(/\r\r\n|\r\n?/g, "\n");
 }
 
 /** The one reader of users' text files. */

@@ -1,6 +1,7 @@
 // The Verilog that an external engine compiles, gathered under names that are safe in any tool.
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
+import { noteInput } from "../../../gen/inputs.js";
 import { toVerilog } from "../../../gen/verilog/index.js";
 import { InputError } from "../../../hdl/core/errors.js";
 import type { Module } from "../../../hdl/core/module.js";
@@ -22,6 +23,7 @@ export interface Sources {
 }
 
 function readVerilog(path: string): string {
+  noteInput(path);
   try {
     const bytes = readFileSync(path);
     const isUtf16 = bytes[0] === 0xff && bytes[1] === 0xfe;

@@ -17,6 +17,14 @@ const VERILATOR_FLAGS =
 const CXX_FLAGS = ["-std=gnu++17", "-w", "-pipe", "-pthread", "-include", "harness.h"];
 const DESIGN_LEVEL = "-O2";
 
+export const LEAST_VERILATOR = 5.006;
+
+/** Judges what `verilator --version` prints. */
+export const isVerilatorTooOld = (version: string): boolean =>
+  Number(/\d+\.\d+/.exec(version)?.[0]) < LEAST_VERILATOR;
+
+export const compilerName = (): string => process.env.CXX || "c++";
+
 interface Toolchain {
   readonly compiler: string;
   readonly includes: readonly string[];
@@ -38,14 +46,14 @@ async function probe(verilator: string, compiler: string): Promise<Toolchain> {
     check(verilator, ["--version"]),
     check(compiler, ["--version"]),
   ]);
-  if (Number(/\d+\.\d+/.exec(versions[0])?.[0]) < 5.006) {
-    throw new InputError(`${versions[0]} is too old. Install Verilator 5.006 or newer.`);
+  if (isVerilatorTooOld(versions[0])) {
+    throw new InputError(`${versions[0]} is too old. Install Verilator ${LEAST_VERILATOR} or newer.`);
   }
   return { compiler, versions, includes: [`-I${root}/include`, `-I${root}/include/vltstd`] };
 }
 
 function toolchain(): Promise<Toolchain> {
-  const [verilator, compiler] = ["verilator", process.env.CXX || "c++"].map(requireTool);
+  const [verilator, compiler] = ["verilator", compilerName()].map(requireTool);
   const key = `${verilator}\n${compiler}`;
   if (!toolchains.has(key)) toolchains.set(key, probe(verilator, compiler));
   return toolchains.get(key)!;

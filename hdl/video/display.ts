@@ -14,7 +14,7 @@ import {
 } from "../core/index.js";
 import { busCrossing, busDecoder, hostBus, type HostBus, type Region } from "../lib/bus.js";
 import { synchronize } from "../lib/crossing.js";
-import { delay } from "../lib/pipeline.js";
+import { history } from "../lib/history.js";
 import { registerBank } from "../lib/register-bank.js";
 import { type AddressMap, type ForFields, type Group, group, type Registers } from "../lib/register-map.js";
 import { type DisplayOptions, displayRegisters, type DisplayRegisters } from "./display-registers.js";
@@ -70,11 +70,22 @@ export interface DisplayShell<R, K extends string> {
   show(color: Value, starved: Operand, latency: number): void;
 }
 
+export interface ShellOptions {
+  /**
+   * Puts vertical blank off by so many clocks, for `beam` and for commits. A pipeline longer than five clocks needs that,
+   * or its last pixels would meet the next frame's settings.
+   */
+  readonly lag?: number;
+  /** Holds accesses to the registers up, so that they do not overtake writes on their way to memory. */
+  readonly busy?: Value;
+}
+
 /** Builds the common part of a display in the domains "memory" and "pixel". */
 export function displayShell<R extends Registers, K extends string>(
   m: Builder,
   io: { host: Signals<HostBus>; irq: Signal; screen: Signals<typeof screen> },
   map: DisplayMap<R, K>,
+  { lag = 0, busy }: ShellOptions = {},
 ): DisplayShell<R, K> {
   const { name, options } = map;
   const blank = m.wire("blank", 1);
@@ -86,7 +97,8 @@ export function displayShell<R extends Registers, K extends string>(
       readback: options.readback,
       shadowRam: !options.readback,
     });
-    return { buses, bank: m.instance("regs", block, { bus: buses.registers, blank, irq: io.irq }) };
+    const bus = busy ? heldUp(m, buses.registers, busy) : buses.registers;
+    return { buses, bank: m.instance("regs", block, { bus, blank, irq: io.irq }) };
   });
   const underflow = m.wire("underflow", 1);
   const { live, pixel } = bank;
@@ -96,27 +108,35 @@ export function displayShell<R extends Registers, K extends string>(
     frame: bank.frame,
     underflow,
   });
-  blank.set(scan.beam.blank);
+  blank.set(m.within("pixel", () => history(m, "blanks", scan.beam.blank, lag)[lag]));
 
   const show = (color: Value, starved: Operand, latency: number): void =>
     m.within("pixel", () => {
-      const { active, hsync, vsync } = delay(
-        m,
-        "late",
-        { active: scan.beam.active, hsync: scan.hsync, vsync: scan.vsync },
-        latency,
-        { reset: 0 },
-      );
+      const late = (label: string, value: Value, high = false): Value =>
+        history(m, `late_${label}`, value, latency, high)[latency];
+      const active = late("active", scan.beam.active);
+      const hsync = late("hsync", scan.hsync, !options.mode.h.positive);
+      const vsync = late("vsync", scan.vsync, !options.mode.v.positive);
       const { red, green, blue } = m.registered(io.screen, { reset: 0, init: 0 });
       const shown = m.named("shown", mux(active, mux(starved, UNDERFLOW_COLOR, color), 0));
       connect([blue, green, red], shown.split(8));
       connect([io.screen.de, io.screen.hsync, io.screen.vsync], [active, hsync, vsync]);
       underflow.set(allOf(active, starved));
     });
-  return { live, placed: pixel, buses, frame: bank.frame, beam: scan.beam, show } as unknown as DisplayShell<
-    R,
-    K
-  >;
+  return {
+    live,
+    placed: pixel,
+    buses,
+    frame: bank.frame,
+    beam: { ...scan.beam, blank },
+    show,
+  } as unknown as DisplayShell<R, K>;
+}
+
+function heldUp(m: Builder, bus: Signals<HostBus>, busy: Value) {
+  const ready = m.wire("registers_ready", 1);
+  bus.ready.set(ready.and(busy.not()));
+  return { ...bus, valid: bus.valid.and(busy.not()), ready };
 }
 
 type HostSide = Pick<Io<ReturnType<typeof displayPorts>>, "host" | "irq">;

@@ -21,6 +21,8 @@ export const FORMATS = {
   indexed: format("indexed", [8]),
   rgb565: format("rgb565", [5, 6, 5]),
   rgb888: format("rgb888", [8, 8, 8]),
+  /** Alpha is not premultiplied. */
+  argb8888: format("argb8888", [8, 8, 8, 8]),
 } as const;
 
 export type FormatName = keyof typeof FORMATS;

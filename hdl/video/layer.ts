@@ -3,6 +3,7 @@ import {
   connect,
   input,
   later,
+  type Module,
   module,
   output,
   type Signals,
@@ -32,12 +33,18 @@ type Settings = ForFields<LayerRegisters, Value>;
  * A picture in memory, scaled and placed on the screen. Fetching and scaling run on the memory's clock, up to a queue's
  * length ahead of the beam. Every frame starts afresh, so one that memory was too slow for spoils no other.
  */
-export function layer(options: LayerOptions) {
+export const layer = (options: LayerOptions) =>
+  staggeredLayer(options, false) as unknown as Module<
+    Omit<ReturnType<typeof staggeredLayer>["ports"], "due" | "take">
+  >;
+
+/** A layer that gives each pixel only when it is told to `take` it, so that it can run behind the beam. */
+export function staggeredLayer(options: LayerOptions, staggered = true) {
   const { memory, format, filter, lineWidth, queuePixels, sizeBits, fractionBits, panning = true } = options;
   const registers = layerRegisters(options);
   const scaling = filter === "none" ? "" : `_${filter}_${lineWidth}_${fractionBits}`;
   return module(
-    `layer_${format.name}_${shapeName(memory)}_${sizeBits}_${queuePixels}${scaling}${panning ? "" : "_pinned"}`,
+    `layer_${format.name}_${shapeName(memory)}_${sizeBits}_${queuePixels}${scaling}${panning ? "" : "_pinned"}${staggered ? "_staggered" : ""}`,
     {
       /** The layer's registers on the memory clock. */
       live: input(busFields(registers)),
@@ -49,6 +56,10 @@ export function layer(options: LayerOptions) {
       beam: input(beam(sizeBits - 1)),
       /** Three clocks after `beam`. `starved`: the pixel did not come in time, nor will the rest of this frame. */
       out: output({ covered: 1, starved: 1, pixel: widenedBits(format) }),
+      ...onlyIf(staggered, {
+        due: output(1, "The beam was in the layer two clocks ago."),
+        take: input(1, "Puts the next pixel on `out`, a clock later: `due`, or a delayed copy."),
+      }),
     },
     (io, m) => {
       const { live, placed } = io;
@@ -80,10 +91,12 @@ export function layer(options: LayerOptions) {
       );
 
       m.within("pixel", () => {
-        const { covers } = m.instance("place", rectangle(sizeBits - 1), {
+        const place = m.instance("place", rectangle(sizeBits - 1), {
           beam: io.beam,
           bounds: { ...placed.position, ...placed.size },
         });
+        if (staggered) io.due.set(place.covers);
+        const covers = staggered ? io.take : place.covers;
         const covered = m.named("covered", covers.and(placed.control.enable));
         const late = m.reg("late", 1, { reset: 0 });
         const starved = m.named("starved", covered.and(late.or(queue.out.valid.not())));

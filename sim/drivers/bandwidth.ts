@@ -5,11 +5,22 @@ import { type Mode, total } from "../../hdl/video/mode.js";
 import { FRACTION_BITS } from "../../hdl/video/scaler/axis.js";
 import type { LayerPlan } from "./layer.js";
 
-export interface Demand {
+export type Demand = LayerDemand | SteadyDemand;
+
+/** A client whose need is a plain sum. */
+export interface SteadyDemand {
+  readonly leastMHz: number;
+  /** The file, the key and the sum. */
+  readonly why: string;
+}
+
+export interface LayerDemand {
   readonly plan: LayerPlan;
   readonly built: LayerOptions;
   /** The memory clocks that fetching one source row takes, other clients' share included. */
   readonly rowClocks: number;
+  /** Pixel clocks by which the design puts a frame's start off. */
+  readonly lag?: number;
 }
 
 /** From vertical blank to a frame's first finished pixel, its own rows aside. */
@@ -23,7 +34,7 @@ const MOST_MHZ = 1000;
 export const blockRamRowClocks = (words: number): number => Math.ceil(words * 1.07) + 14;
 
 /** The memory clocks of work for each line on the screen. */
-function lineCosts({ plan, rowClocks }: Demand): number[] {
+function lineCosts({ plan, rowClocks }: LayerDemand): number[] {
   const { x, y, shown, filter } = plan;
   const [taking, making] = [
     Math.max(x.count + PASS_OVERHEAD, rowClocks),
@@ -39,7 +50,7 @@ function lineCosts({ plan, rowClocks }: Demand): number[] {
 }
 
 /** The first line that would be late, or -1. Times are in pixel clocks from the start of vertical blank. */
-function firstLate(demand: Demand, costs: readonly number[], mode: Mode, memoryMHz: number): number {
+function firstLate(demand: LayerDemand, costs: readonly number[], mode: Mode, memoryMHz: number): number {
   const { shown } = demand.plan;
   const { h, v } = mode;
   const pace = mode.clockMHz / memoryMHz;
@@ -48,7 +59,7 @@ function firstLate(demand: Demand, costs: readonly number[], mode: Mode, memoryM
   const linesQueued = Math.floor(demand.built.queuePixels / shown.width);
   // A line that the queue cannot hold whole must be finished while the beam takes it.
   const grace = linesQueued ? 0 : shown.width - demand.built.queuePixels;
-  let finished = RESTART.pixelClocks + RESTART.memoryClocks * pace;
+  let finished = RESTART.pixelClocks + (demand.lag ?? 0) + RESTART.memoryClocks * pace;
   return costs.findIndex((cost, line) => {
     const behind = line - Math.max(linesQueued, 1);
     finished = Math.max(finished, behind < 0 ? 0 : wantedAt(behind) + grace) + cost * pace;
@@ -59,6 +70,10 @@ function firstLate(demand: Demand, costs: readonly number[], mode: Mode, memoryM
 /** Refuses a memory clock that cannot carry the layers, with the sum that shows why. */
 export function checkBandwidth(demands: readonly Demand[], mode: Mode, memoryMHz: number): void {
   for (const demand of demands) {
+    if ("why" in demand) {
+      if (demand.leastMHz > memoryMHz) throw new InputError(demand.why);
+      continue;
+    }
     const costs = lineCosts(demand);
     const late = firstLate(demand, costs, mode, memoryMHz);
     if (late < 0) continue;
@@ -76,6 +91,7 @@ export function checkBandwidth(demands: readonly Demand[], mode: Mode, memoryMHz
 }
 
 function leastMHz(demand: Demand, mode: Mode): number {
+  if ("why" in demand) return demand.leastMHz;
   const costs = lineCosts(demand);
   let [tooSlow, enough] = [0, MOST_MHZ + 1];
   while (enough - tooSlow > 1) {
@@ -88,9 +104,9 @@ function leastMHz(demand: Demand, mode: Mode): number {
 
 /** The scene's own memory clock if it carries the layers; with none given, the least that does, from 1.3 pixel clocks up. */
 export function chooseMemoryMHz(demands: readonly Demand[], mode: Mode, given?: number): number {
-  const least = Math.max(
+  const least = demands.reduce(
+    (most, demand) => Math.max(most, Math.min(leastMHz(demand, mode), MOST_MHZ)),
     Math.ceil(1.3 * mode.clockMHz),
-    ...demands.map((demand) => Math.min(leastMHz(demand, mode), MOST_MHZ)),
   );
   checkBandwidth(demands, mode, given ?? least);
   return given ?? least;

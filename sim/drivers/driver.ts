@@ -9,6 +9,8 @@ import type { Host } from "./host.js";
 export interface Player {
   /** What the layers ask of memory. */
   readonly demands: readonly Demand[];
+  /** The MHz that it needs on a video input's clock, by domain. */
+  readonly clocks?: Readonly<Record<string, number>>;
   /** A frame can be prepared while the one before is on the screen. */
   readonly overlaps: boolean;
   /** Resolves once the screen's next frame will be the scene's frame `index`. Called for 0, 1, 2 and so on. */
@@ -23,14 +25,16 @@ export interface Driver<Scene extends CommonScene = CommonScene, Options extends
   /** Throws an `InputError` if the scene does not fit the build. */
   player(scene: Scene, options: Options): Player;
   model(scene: Scene): AsyncGenerator<Frame>;
+  /** Other frames that are as right as the model's, where an input is not in step with the screen. */
+  alternatives?(scene: Scene): AsyncGenerator<Frame>[];
   /** In place of the usual rig, for a system that is more than a host bus and a screen. */
   readonly play?: (
     scene: Scene,
     options: PlayOptions,
     onFrame: (frame: Frame, index: number) => Promise<void> | void,
   ) => Promise<Figures>;
-  /** What a board shows at power-on. */
-  testCard?(mode: Mode, options: Options): TestCard<Scene>;
+  /** What a board shows at power-on, if this build can show it. */
+  testCard?(mode: Mode, options: Options): TestCard<Scene> | undefined;
 }
 
 export interface TestCard<Scene> {

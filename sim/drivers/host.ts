@@ -9,4 +9,16 @@ export interface Host {
   until(what: string, test: () => Promise<boolean>): Promise<void>;
   /** Sends a video input's pixels, packed as for the host's pixel port. Resolves once all have gone in. */
   stream?(port: string, pixels: Iterable<Uint32Array>): Promise<void>;
+  /** Plugs a camera into a video input that has syncs. It runs from then on. */
+  plugIn?(port: string, camera: Camera): void;
+}
+
+/** A sample's bits above its 0xRRGGBB. */
+export const CAMERA_BITS = { hsync: 24, vsync: 25, de: 26 } as const;
+
+export interface Camera {
+  /** The clocks that a frame takes. */
+  readonly frameClocks: number;
+  /** Its pins at each of its next clocks; a line at a time is best. */
+  next(): Promise<Uint32Array>;
 }

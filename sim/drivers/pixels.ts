@@ -24,13 +24,20 @@ export function packIndices({ width, height, indices }: IndexedPicture, bits: nu
   return words;
 }
 
-/** A picture flattened on black and rounded to a stored format, its rows one after another with no padding. */
-export function packPixels(picture: Picture, { channels, storedBits }: PixelFormat): Uint32Array {
-  const { width, height, data } = flatten(picture);
-  const words = new Uint32Array(Math.ceil((width * height * storedBits) / 32));
-  for (let at = 0; at < width * height; at++) {
+/** A picture rounded to a stored format, and flattened on black if that has no alpha. Rows are `pitch` pixels apart. */
+export function packPixels(
+  picture: Picture,
+  { channels, storedBits }: PixelFormat,
+  pitch = picture.width,
+): Uint32Array {
+  const hasAlpha = channels.length === 4;
+  const { width, height, data } = hasAlpha ? picture : flatten(picture);
+  const samples = hasAlpha ? [3, 0, 1, 2] : [0, 1, 2];
+  const words = new Uint32Array(Math.ceil((pitch * height * storedBits) / 32));
+  for (let from = 0; from < width * height; from++) {
+    const at = from + Math.floor(from / width) * (pitch - width);
     const pixel = channels.reduce(
-      (high, bits, index) => (high << bits) | narrowed(data[4 * at + index], bits),
+      (high, bits, index) => (high << bits) | narrowed(data[4 * from + samples[index]], bits),
       0,
     );
     words[Math.floor((at * storedBits) / 32)] |= pixel << ((at * storedBits) % 32);

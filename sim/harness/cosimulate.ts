@@ -22,17 +22,19 @@ export async function cosimulate(
   options: PlayOptions,
   onFrame?: (comparison: Comparison) => Promise<void> | void,
 ): Promise<Verdict> {
-  const model = driverOf(scene).model(scene);
+  const driver = driverOf(scene);
+  const models = [driver.model(scene), ...(driver.alternatives?.(scene) ?? [])];
   const mismatches: Mismatch[] = [];
   try {
     const figures = await play(scene, options, async (actual, index) => {
-      const expected = (await model.next()).value as Frame;
+      const right = await Promise.all(models.map(async (model) => (await model.next()).value as Frame));
+      const expected = right.find(({ data }) => Buffer.compare(data, actual.data) === 0) ?? right[0];
       const mismatch = compareFrames(index, expected, actual);
       if (mismatch) mismatches.push(mismatch);
       await onFrame?.({ index, expected, actual, mismatch });
     });
     return { ...figures, mismatches };
   } finally {
-    await model.return(undefined);
+    await Promise.all(models.map((model) => model.return(undefined)));
   }
 }

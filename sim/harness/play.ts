@@ -43,7 +43,7 @@ export async function setUp(
   const usual = (name: string): number =>
     ({ pixel: mode.clockMHz, memory })[name] ??
     Number((name === "host" ? memory * HOST_PER_MEMORY : mode.clockMHz * INPUT_PER_PIXEL).toPrecision(4));
-  const given = scene.clocks as Readonly<Record<string, number | undefined>>;
+  const given = { ...scene.clocks, ...player.clocks } as Readonly<Record<string, number | undefined>>;
   const clocks = Object.fromEntries(
     [...top.netlist.domains.keys()].map((name) => [name, given[name] ?? usual(name)]),
   );

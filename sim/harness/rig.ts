@@ -4,7 +4,7 @@ import type { Module } from "../../hdl/core/module.js";
 import { BUS_BYTES } from "../../hdl/lib/bus.js";
 import { type Mode, total } from "../../hdl/video/mode.js";
 import { PIXEL_PORT_BITS } from "../../hdl/video/pixel-port.js";
-import type { Host } from "../drivers/host.js";
+import { type Camera, CAMERA_BITS, type Host } from "../drivers/host.js";
 import { CheckFailure } from "../engines/batched.js";
 import type { Feed, Setup } from "../engines/engine.js";
 import { type EngineName, openSimulation, type Simulation } from "../engines/index.js";
@@ -36,6 +36,7 @@ export class Rig implements Host {
   /** Spent in the simulator and the monitor. */
   seconds = 0;
   private readonly replies: number[] = [];
+  private readonly cameras = new Map<string, Camera>();
   private lastRest = performance.now();
 
   private constructor(
@@ -46,7 +47,7 @@ export class Rig implements Host {
     this.monitor = new Monitor(options.mode);
   }
 
-  /** `top` has the ports of `displayPorts()`. Each pixel stream that it takes is on the clock of the same name. */
+  /** `top` has the ports of `displayPorts()`. Each video input that it has is on the clock of the same name. */
   static async open(top: Module, options: RigOptions): Promise<Rig> {
     const domains = [...top.netlist.domains.keys()];
     const megahertz = { ...options.clocks, pixel: options.mode.clockMHz } as Record<
@@ -64,12 +65,18 @@ export class Rig implements Host {
       ready: `${port}_ready`,
       data: members.map((member) => `${port}_${member}`),
     });
-    const inputs = domains.filter((name) =>
-      top.netlist.ports.some((port) => port.name === `${name}_sof` && port.kind === "input"),
-    );
+    const having = (member: string): string[] =>
+      domains.filter((name) =>
+        top.netlist.ports.some((port) => port.name === `${name}_${member}` && port.kind === "input"),
+      );
     const feeds = [
       feed("host", hostClock, ["write", "address", "data"]),
-      ...inputs.map((name) => feed(name, `${name}_clk`, ["pixel", "sof", "eol"])),
+      ...having("sof").map((name) => feed(name, `${name}_clk`, ["pixel", "sof", "eol"])),
+      // An input with syncs cannot wait: whatever is offered is taken.
+      ...having("vsync").map((name) => ({
+        ...feed(name, `${name}_clk`, ["pixel", "hsync", "vsync", "de"]),
+        ready: `${name}_valid`,
+      })),
     ];
     const taps = [
       { clock: "pixel_clk", ports: SCREEN_PINS.map((pin) => `screen_${pin}`) },
@@ -150,6 +157,10 @@ export class Rig implements Host {
     this.simulation.push(this.feedOf(port), items);
   }
 
+  plugIn(port: string, camera: Camera): void {
+    this.cameras.set(port, camera);
+  }
+
   /** The clocks for which a video input was kept waiting. A source that cannot wait would have lost a pixel in each. */
   stalls(port: string): number {
     return this.simulation.stalls(this.feedOf(port));
@@ -165,6 +176,7 @@ export class Rig implements Host {
   }
 
   async run(pixelClocks: number): Promise<void> {
+    for (const [port, camera] of this.cameras) await this.film(port, camera, pixelClocks);
     const began = performance.now();
     this.simulation.run("pixel_clk", pixelClocks);
     this.monitor.sample(this.simulation.take(SCREEN_TAP));
@@ -179,6 +191,29 @@ export class Rig implements Host {
     this.lastRest = performance.now();
   }
 
+  /** Queues what a camera sends in so many pixel clocks. */
+  private async film(port: string, camera: Camera, pixelClocks: number): Promise<void> {
+    const feed = this.feedOf(port);
+    // The margin is for periods, which are rounded to picoseconds.
+    const wanted = 1.01 * pixelClocks * this.perPixelClock(port) + 2;
+    for (let queued = this.simulation.queued(feed); queued < wanted;) {
+      const samples = await camera.next();
+      const items = new Uint32Array(5 * samples.length);
+      samples.forEach((sample, index) => {
+        items[5 * index] = sample & 0xffffff;
+        items[5 * index + 1] = (sample >> CAMERA_BITS.hsync) & 1;
+        items[5 * index + 2] = (sample >> CAMERA_BITS.vsync) & 1;
+        items[5 * index + 3] = (sample >> CAMERA_BITS.de) & 1;
+      });
+      this.simulation.push(feed, items);
+      queued += samples.length;
+    }
+  }
+
+  private perPixelClock(domain: string): number {
+    return this.options.clocks[domain] / this.options.mode.clockMHz;
+  }
+
   private get frameClocks(): number {
     return total(this.options.mode.h) * total(this.options.mode.v);
   }
@@ -186,8 +221,11 @@ export class Rig implements Host {
   /** In pixel clocks; the second part is for clocks far slower than the screen's. */
   private get patience(): number {
     const { mode, clocks } = this.options;
+    const inputFrames = [...this.cameras].map(
+      ([port, camera]) => camera.frameClocks / this.perPixelClock(port),
+    );
     return (
-      PATIENCE_FRAMES * this.frameClocks +
+      PATIENCE_FRAMES * Math.max(this.frameClocks, ...inputFrames) +
       (4096 * mode.clockMHz) / Math.min(mode.clockMHz, ...Object.values(clocks))
     );
   }

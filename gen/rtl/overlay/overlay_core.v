@@ -298,22 +298,10 @@ module overlay_core (
     wire [23:0]  mix_color;
 
     reg          starved_1;
-    reg          late_1_active;
-    reg          late_1_hsync;
-    reg          late_1_vsync;
-    reg          late_2_active;
-    reg          late_2_hsync;
-    reg          late_2_vsync;
-    reg          late_3_active;
-    reg          late_3_hsync;
-    reg          late_3_vsync;
-    reg          late_4_active;
-    reg          late_4_hsync;
-    reg          late_4_vsync;
-    reg          late_5_active;
-    reg          late_5_hsync;
-    reg          late_5_vsync;
-    wire [23:0]  shown = late_5_active ? (starved_1 ? 24'hff00ff : mix_color) : 24'd0;
+    reg  [4:0]   late_active = 5'd0;
+    reg  [4:0]   late_hsync = 5'd31;
+    reg  [4:0]   late_vsync = 5'd31;
+    wire [23:0]  shown = late_active[4] ? (starved_1 ? 24'hff00ff : mix_color) : 24'd0;
 
     overlay_bus bus (
         .clk(memory_clk),
@@ -550,7 +538,7 @@ module overlay_core (
         .beam_x(scan_beam_x),
         .beam_y(scan_beam_y),
         .beam_line(scan_beam_line),
-        .beam_blank(scan_beam_blank),
+        .beam_blank(blank),
         .out_covered(graphics_layer_out_covered),
         .out_starved(graphics_layer_out_starved),
         .out_pixel(graphics_layer_out_pixel)
@@ -669,7 +657,7 @@ module overlay_core (
         .beam_x(scan_beam_x),
         .beam_y(scan_beam_y),
         .beam_line(scan_beam_line),
-        .beam_blank(scan_beam_blank),
+        .beam_blank(blank),
         .out_covered(video_layer_out_covered),
         .out_starved(video_layer_out_starved),
         .out_pixel(video_layer_out_pixel)
@@ -851,7 +839,7 @@ module overlay_core (
         .beam_x(scan_beam_x),
         .beam_y(scan_beam_y),
         .beam_line(scan_beam_line),
-        .beam_blank(scan_beam_blank),
+        .beam_blank(blank),
         .graphics_covered(graphics_layer_out_covered),
         .graphics_pixel(graphics_layer_out_pixel),
         .video(region_video)
@@ -870,7 +858,7 @@ module overlay_core (
 
     assign decoder_ready = pixels_ready || !regs_live_source_decoder;
     assign blank = scan_beam_blank;
-    assign underflow = late_5_active && starved_1;
+    assign underflow = late_active[4] && starved_1;
     assign pixels_ready = incoming_in_ready;
 
     always @(posedge memory_clk) begin
@@ -883,27 +871,15 @@ module overlay_core (
         picture_color <= video_layer_out_pixel;
         starved <= graphics_layer_out_starved || video_layer_out_starved;
         starved_1 <= starved;
-        late_1_active <= scan_beam_active;
-        late_1_hsync <= scan_hsync;
-        late_1_vsync <= scan_vsync;
-        late_2_active <= late_1_active;
-        late_2_hsync <= late_1_hsync;
-        late_2_vsync <= late_1_vsync;
-        late_3_active <= late_2_active;
-        late_3_hsync <= late_2_hsync;
-        late_3_vsync <= late_2_vsync;
-        late_4_active <= late_3_active;
-        late_4_hsync <= late_3_hsync;
-        late_4_vsync <= late_3_vsync;
-        late_5_active <= late_4_active;
-        late_5_hsync <= late_4_hsync;
-        late_5_vsync <= late_4_vsync;
+        late_active <= {late_active[3:0], scan_beam_active};
+        late_hsync <= {late_hsync[3:0], scan_hsync};
+        late_vsync <= {late_vsync[3:0], scan_vsync};
         screen_blue <= shown[7:0];
         screen_green <= shown[15:8];
         screen_red <= shown[23:16];
-        screen_de <= late_5_active;
-        screen_hsync <= late_5_hsync;
-        screen_vsync <= late_5_vsync;
+        screen_de <= late_active[4];
+        screen_hsync <= late_hsync[4];
+        screen_vsync <= late_vsync[4];
 
         if (pixel_rst) begin
             screen_hsync <= 1'b0;
@@ -912,21 +888,9 @@ module overlay_core (
             screen_red <= 8'd0;
             screen_green <= 8'd0;
             screen_blue <= 8'd0;
-            late_1_active <= 1'b0;
-            late_1_hsync <= 1'b0;
-            late_1_vsync <= 1'b0;
-            late_2_active <= 1'b0;
-            late_2_hsync <= 1'b0;
-            late_2_vsync <= 1'b0;
-            late_3_active <= 1'b0;
-            late_3_hsync <= 1'b0;
-            late_3_vsync <= 1'b0;
-            late_4_active <= 1'b0;
-            late_4_hsync <= 1'b0;
-            late_4_vsync <= 1'b0;
-            late_5_active <= 1'b0;
-            late_5_hsync <= 1'b0;
-            late_5_vsync <= 1'b0;
+            late_active <= 5'd0;
+            late_hsync <= 5'd31;
+            late_vsync <= 5'd31;
         end
     end
 endmodule

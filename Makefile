@@ -14,12 +14,12 @@ demo: node_modules
 
 # SHARD=1/3 runs a third of the files.
 test: node_modules
-	@$(NEED) $(SIMULATORS) z3
+	@$(NEED) $(SIMULATORS) z3 python3
 	$(VITEST) --project quick $(if $(SHARD),--shard $(SHARD))
 
 # The slow checks, and those that read reference data from ../shared/data.
 test-long: node_modules
-	@$(NEED) $(SIMULATORS) z3 nextpnr-ice40 icepack edid-decode cvt vcd2fst chromium
+	@$(NEED) $(SIMULATORS) z3 python3 nextpnr-ice40 icepack edid-decode cvt vcd2fst chromium
 	$(VITEST) --project long $(if $(SHARD),--shard $(SHARD))
 
 gen: node_modules

@@ -36,7 +36,8 @@ async function expectCardFrom(verilog, { top, card }, engine) {
     assign {PLLOUTGLOBAL, LOCK} = {PACKAGEPIN, RESETB}; endmodule`;
   const text = [
     "`define NO_ICE40_DEFAULT_ASSIGNMENTS",
-    library,
+    // Verilator has no floating inputs, and the netlist leaves none.
+    library.replace(" || CLOCK_ENABLE === 1'bz", ""),
     pll,
     verilog.replace("SB_PLL40_PAD", "plain_pll"),
   ];

@@ -1,6 +1,7 @@
 import { allOf, type Builder, input, module, type Signals } from "../core/index.js";
 import { moves } from "../lib/stream.js";
-import { BURST_BITS, memoryPort, type MemoryPort, nextInBurst, shapeFor } from "./port.js";
+import { walkBurst } from "./burst.js";
+import { memoryPort, type MemoryPort, shapeFor } from "./port.js";
 
 /**
  * A single-port memory: one address, and one read or one write a clock. Bursts follow each other with no gap.
@@ -14,23 +15,15 @@ export const blockRam = (width: number, words: number) =>
       const { request, write, reply } = port;
       const cells = m.memory("cells", { width, depth: 2 ** request.address.width });
       const address = m.reg("address", request.address.width);
-      const left = m.reg("left", BURST_BITS);
-      const last = m.reg("last", 1);
       const reading = m.reg("reading", 1, { reset: 0 });
       const writing = m.registered(write.ready, { reset: 0 });
       const step = m.named("step", reading.or(moves(write)));
+      const last = walkBurst(m, address, request, { load: request.ready, step });
       request.ready.set(allOf(reading.not(), writing.not()).or(step.and(last)));
 
       m.when(request.ready, () => {
         reading.set(request.valid.and(request.write.not()));
         writing.set(request.valid.and(request.write));
-        address.set(request.address);
-        left.set(request.length);
-        last.set(request.length.eq(0));
-      }).elseWhen(step, () => {
-        address.set(nextInBurst(address));
-        left.set(left.sub(1));
-        last.set(left.eq(1));
       });
 
       m.registered(reply.valid, { reset: 0 }).set(reading);

@@ -23,17 +23,15 @@ module block_ram_16x262144 (
     // A read of the address being written gives the old word.
     reg  [15:0]  cells [0:262143];
     reg  [17:0]  address;
-    reg  [3:0]   left;
-    reg          last;
     reg          reading;
     wire         step = reading || (port_write_valid && port_write_ready);
+    reg  [3:0]   left;
+    reg          last;
 
     assign port_request_ready = (!reading && !port_write_ready) || (step && last);
 
     always @(posedge clk) begin
         if (port_request_ready) begin
-            reading <= port_request_valid && !port_request_write;
-            port_write_ready <= port_request_valid && port_request_write;
             address <= port_request_address;
             left <= port_request_length;
             last <= (port_request_length == 4'd0);
@@ -41,6 +39,11 @@ module block_ram_16x262144 (
             address <= {address[17:4], address[3:0] + 4'd1};
             left <= left - 4'd1;
             last <= (left == 4'd1);
+        end
+
+        if (port_request_ready) begin
+            reading <= port_request_valid && !port_request_write;
+            port_write_ready <= port_request_valid && port_request_write;
         end
 
         port_reply_valid <= reading;

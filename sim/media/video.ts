@@ -74,17 +74,18 @@ export async function* decodeVideo(path: string): AsyncGenerator<Picture> {
   let log = "";
   child.stderr.on("data", (text: Buffer) => (log = (log + text.toString()).slice(0, KEPT_LOG)));
   const ended = new Promise<Error | number | null>((done) => child.on("error", done).on("close", done));
-  const handles = [child, child.stdout as Socket, child.stderr as Socket];
+  // A pipe that has closed would keep each request as a listener.
+  const handles = () => [child, ...([child.stdout, child.stderr] as Socket[]).filter((pipe) => !pipe.pending)];
   try {
     let frames = 0;
     for await (const picture of splitFrames(child.stdout)) {
       frames++;
       // A reader that walks away must not keep Node alive. When Node exits, the broken pipe ends ffmpeg.
-      for (const handle of handles) handle.unref();
+      for (const handle of handles()) handle.unref();
       try {
         yield picture;
       } finally {
-        for (const handle of handles) handle.ref();
+        for (const handle of handles()) handle.ref();
       }
     }
     const status = await ended;

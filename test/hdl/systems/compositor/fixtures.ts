@@ -1,3 +1,4 @@
+import { COMPOSITOR_DEFAULTS } from "../../../../hdl/systems/compositor/options.js";
 import { Random } from "../../../../sim/testbench/index.js";
 import { smallMode, studio } from "../../../sim/harness/fixtures.js";
 import { clip, noise, png } from "../../../sim/media/fixtures.js";
@@ -92,3 +93,20 @@ export function randomCompositor({ photo, indexed, glass, grey }, seed, most = 4
     clocks: oneOf({}, { host: between(5, 90) }),
   };
 }
+
+/** Verilator takes long to compile a build, so the tests share two: the committed one, and this. */
+export const EIGHT_LAYERS = {
+  ...COMPOSITOR_DEFAULTS,
+  layers: 8,
+  format: ["rgb888", "rgb888", "rgb888", "rgb565", "argb8888", "indexed", "rgb565", "argb8888"],
+  line: 128,
+  words: 2 ** 14,
+  select: "runs",
+  selectWords: 2 ** 12,
+  capture: 3,
+  inputQueue: 256,
+  queuePixels: 128,
+};
+
+/** The place of a frame among `choices`, or -1. */
+export const which = (frame, choices) => choices.findIndex(({ data }) => !Buffer.compare(data, frame.data));

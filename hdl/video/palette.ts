@@ -5,20 +5,20 @@ import { widenPixel } from "./format.js";
 export const PALETTE_BYTES = 1024;
 
 /**
- * 256 colours. The host writes entry `n` to word `n` as 0xRRGGBB, of which the top `bits` of each channel are kept.
+ * `2^indexBits` colours. The host writes entry `n` to word `n` as 0xRRGGBB, of which the top `bits` of each channel are kept.
  * Reads give 0. A write shows at once.
  */
-export const palette = (bits = 8) =>
+export const palette = (bits = 8, indexBits = 8) =>
   module(
-    `palette_${bits}`,
+    `palette_${bits}${indexBits === 8 ? "" : `x${2 ** indexBits}`}`,
     {
-      bus: input(hostBus(8)),
-      index: input(8),
+      bus: input(hostBus(indexBits)),
+      index: input(indexBits),
       /** One pixel clock after `index`. */
       color: output(24),
     },
     ({ bus, index, color }, m) => {
-      const entries = m.memory("entries", { width: 3 * bits, depth: 256, dualClock: true });
+      const entries = m.memory("entries", { width: 3 * bits, depth: 2 ** indexBits, dualClock: true });
       const kept = [23, 15, 7].map((high) => bus.data.slice(high, high + 1 - bits));
       m.when(bus.valid.and(bus.write), () => entries.write(bus.address, cat(kept)));
       bus.ready.set(1);

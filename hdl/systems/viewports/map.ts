@@ -1,0 +1,110 @@
+import { BUS_BYTES } from "../../lib/bus.js";
+import { type Field, group, register, setting, shadowed } from "../../lib/register-map.js";
+import { windowBytes } from "../../memory/host-window.js";
+import { displayMap, REGISTER_BYTES } from "../../video/display.js";
+import { sizesOf, type ViewportsOptions } from "./options.js";
+
+export const RANKS_A_REGISTER = 4;
+const FIRST_VIEWPORT = 0x100;
+const VIEWPORT_BYTES = 0x10;
+
+const field = (low: number, width: number, doc: string, reset = 0): Field =>
+  shadowed([low + width - 1, low], doc, { readOn: "pixel", reset });
+
+/** Members named `NAME_0`, `NAME_1` and so on. */
+const numbered = <Name extends string, T>(name: Name, count: number, member: (n: number) => T) =>
+  Object.fromEntries(Array.from({ length: count }, (_, n) => [`${name}_${n}`, member(n)])) as Record<
+    `${Name}_${number}`,
+    T
+  >;
+
+/** A corner of a viewport. Its two sides can each have an edge. */
+const corner = (offset: number, bits: number, column: string, row: string) =>
+  register(offset, {
+    x: field(0, bits, `The ${column} column.`),
+    x_edge: field(15, 1, "That column is edge."),
+    y: field(16, bits, `The ${row} row.`),
+    y_edge: field(31, 1, "That row is edge."),
+  });
+
+export const areaRegisters = (bits: number) => ({
+  first: corner(0x4, bits, "left", "top"),
+  last: corner(0x8, bits, "right", "bottom"),
+});
+
+function viewportRegisters(options: ViewportsOptions) {
+  const { coordinateBits, columnBits, rowBits, planeBits } = sizesOf(options);
+  return {
+    control: register(0x0, {
+      ...numbered("plane", options.planesEach, (bit) =>
+        field(3 * bit, planeBits, `The plane that gives bit ${bit} of the colour number.`),
+      ),
+      enable: field(31, 1, "Show the viewport."),
+    }),
+    ...areaRegisters(coordinateBits),
+    scroll: register(0xc, {
+      x: field(0, columnBits, "Added to the screen's column; less than `buffer.width`."),
+      y: field(16, rowBits, "Added to the screen's row; less than `buffer.height`."),
+    }),
+  };
+}
+
+/** All that the picture depends on. */
+export function pictureRegisters(options: ViewportsOptions) {
+  const { viewports, bufferWidth, bufferHeight } = options;
+  const { columnBits, rowBits, numberBits } = sizesOf(options);
+  const ranks = (first: number) =>
+    numbered("of", Math.min(RANKS_A_REGISTER, viewports - first), (n) =>
+      field(8 * n, numberBits, `Viewport ${first + n}'s. The highest rank lies on top; of equals, the highest number.`),
+    );
+  return {
+    buffer: register(0x40, {
+      width: field(0, columnBits + 1, "The frame buffer wraps after so many columns.", bufferWidth),
+      height: field(16, rowBits + 1, "The frame buffer wraps after so many rows.", bufferHeight),
+    }),
+    ...numbered("ranks", Math.ceil(viewports / RANKS_A_REGISTER), (n) =>
+      register(0x80 + BUS_BYTES * n, ranks(RANKS_A_REGISTER * n)),
+    ),
+    ...numbered("viewport", viewports, (n) =>
+      group(FIRST_VIEWPORT + VIEWPORT_BYTES * n, viewportRegisters(options)),
+    ),
+  };
+}
+
+export function maskRegisters(options: ViewportsOptions) {
+  const allOnes = (bits: number, doc: string): Field => setting([bits - 1, 0], doc, { reset: 2 ** bits - 1 });
+  return {
+    planes: register(0, { written: allOnes(options.planes, "Bit n lets the host write plane n.") }),
+    pixels: register(4, {
+      written: allOnes(32 / sizesOf(options).storedBits, "Bit n lets it write the nth pixel of each word."),
+    }),
+  };
+}
+
+export function viewportsMap(options: ViewportsOptions) {
+  const { mode, fixedMode, externalTiming, readback, viewports, bufferWidth } = options;
+  const { coordinateBits, indexBits, storedBits, memory } = sizesOf(options);
+  const isCrowded = FIRST_VIEWPORT + VIEWPORT_BYTES * viewports > REGISTER_BYTES;
+  return displayMap(
+    "viewports",
+    { mode, fixedMode, externalTiming, readback, coordinateBits },
+    { ...pictureRegisters(options), mask: group(0x44, maskRegisters(options)) },
+    {
+      registers: { base: 0, bytes: isCrowded ? 2 * REGISTER_BYTES : REGISTER_BYTES, doc: "The registers." },
+      colors: {
+        base: 0x2_0000,
+        bytes: BUS_BYTES * 2 ** indexBits,
+        doc:
+          `The colour table, as 0xRRGGBB. Each viewport has ${2 ** (options.planesEach + 1)} words: ` +
+          `${2 ** options.planesEach} colours, and then its edge. Write only.`,
+      },
+      frame_buffer: {
+        base: 0x400_0000,
+        bytes: windowBytes(memory),
+        doc: `The planes: ${storedBits} bits a pixel and ${(bufferWidth * storedBits) / 8} bytes a row. Writes go through \`mask\`.`,
+      },
+    },
+  );
+}
+
+export type ViewportsMap = ReturnType<typeof viewportsMap>;

@@ -1,0 +1,80 @@
+import { bitsFor } from "../../core/index.js";
+import type { MemoryShape } from "../../memory/port.js";
+import { type Mode, VGA } from "../../video/mode.js";
+
+export interface ViewportsOptions {
+  /** The timing after reset. */
+  readonly mode: Mode;
+  /** Build `mode` in, and leave out the timing registers. */
+  readonly fixedMode: boolean;
+  /** There is no timing generator: the screen follows the `syncs` port. */
+  readonly externalTiming: boolean;
+  /** The largest screen, each way: a power of two. */
+  readonly maxSize: number;
+  readonly viewports: number;
+  /** The frame buffer's bits a pixel. In memory they are rounded up to a power of two. */
+  readonly planes: number;
+  /** The planes that one viewport shows. */
+  readonly planesEach: number;
+  /** The largest frame buffer, in pixels: powers of two. */
+  readonly bufferWidth: number;
+  readonly bufferHeight: number;
+  /** The pixel clocks that memory has to answer in: a power of two. */
+  readonly lookahead: number;
+  /** Settings can be read back. */
+  readonly readback: boolean;
+}
+
+export const VIEWPORTS_DEFAULTS: ViewportsOptions = {
+  mode: VGA,
+  fixedMode: false,
+  externalTiming: false,
+  maxSize: 1024,
+  viewports: 16,
+  planes: 8,
+  planesEach: 3,
+  bufferWidth: 1024,
+  bufferHeight: 1024,
+  lookahead: 256,
+  readback: true,
+};
+
+export const WORD_BITS = 16;
+
+/** The widths that follow from the options. */
+export interface Sizes {
+  /** Of a screen coordinate. */
+  readonly coordinateBits: number;
+  /** Of a frame buffer coordinate. */
+  readonly columnBits: number;
+  readonly rowBits: number;
+  /** Of a viewport's number, and of its rank. */
+  readonly numberBits: number;
+  /** Of a plane's number. */
+  readonly planeBits: number;
+  /** Of the colour table's address: the viewport, the edge and the colour number. */
+  readonly indexBits: number;
+  /** Of a pixel in memory, and of its place within a word. */
+  readonly storedBits: number;
+  readonly laneBits: number;
+  /** A pixel's row and column, side by side, are its address. */
+  readonly memory: MemoryShape;
+}
+
+export function sizesOf(options: ViewportsOptions): Sizes {
+  const [columnBits, rowBits] = [options.bufferWidth, options.bufferHeight].map(Math.log2);
+  const numberBits = bitsFor(options.viewports - 1);
+  const storedBits = 2 ** Math.ceil(Math.log2(options.planes));
+  const laneBits = Math.log2(WORD_BITS / storedBits);
+  return {
+    coordinateBits: Math.log2(options.maxSize),
+    columnBits,
+    rowBits,
+    numberBits,
+    planeBits: bitsFor(options.planes - 1),
+    indexBits: numberBits + 1 + options.planesEach,
+    storedBits,
+    laneBits,
+    memory: { width: WORD_BITS, addressWidth: rowBits + columnBits - laneBits },
+  };
+}

@@ -4,7 +4,7 @@ import { compositorDriver } from "./compositor.js";
 import { drawingDriver } from "./drawing.js";
 import { linkDriver } from "./link.js";
 import { overlayDriver } from "./overlay.js";
-import { viewportsDriver } from "./viewports.js";
+import { viewportsDriver } from "./viewports/index.js";
 
 const DRIVERS: Record<Scene["system"], unknown> = {
   overlay: overlayDriver,

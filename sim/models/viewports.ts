@@ -1,10 +1,12 @@
 import type { Frame } from "../media/picture.js";
+import { screenOf } from "../scene/common.js";
+import type { GreyPicture } from "../scene/grey.js";
 import { viewportsAt, type Viewport, type ViewportsScene } from "../scene/systems/viewports.js";
 import { filledFrame, onScreen, setPixel } from "./screen.js";
 
 const wrap = (value: number, size: number): number => ((value % size) + size) % size;
 
-function frameBuffer({ planes, writes }: ViewportsScene): Uint8Array {
+function frameBuffer({ planes, writes }: ViewportsScene): GreyPicture {
   const buffer = planes.values.slice();
   for (const { x, y, width, values, mask } of writes) {
     values.forEach((value, i) => {
@@ -12,24 +14,24 @@ function frameBuffer({ planes, writes }: ViewportsScene): Uint8Array {
       buffer[at] = (buffer[at] & ~mask) | (value & mask);
     });
   }
-  return buffer;
+  return { ...planes, values: buffer };
 }
 
-function draw(frame: Frame, buffer: Uint8Array, { rect, planes, colors, edge, scroll }: Viewport): void {
+function draw(frame: Frame, buffer: GreyPicture, { rect, planes, colors, edge, scroll }: Viewport): void {
   const colourOf = Array.from(
     { length: 256 },
     (_, value) => colors[planes.reduce((number, plane, bit) => number | (((value >> plane) & 1) << bit), 0)],
   );
   const visible = onScreen(rect, frame);
   for (let y = visible.y; y < visible.y + visible.height; y++) {
-    const row = wrap(y + scroll[1], frame.height) * frame.width;
+    const row = wrap(y + scroll[1], buffer.height) * buffer.width;
     const edgeRow = y === rect.y || y === rect.y + rect.height - 1;
     for (let x = visible.x; x < visible.x + visible.width; x++) {
       const onEdge = edge !== undefined && (edgeRow || x === rect.x || x === rect.x + rect.width - 1);
       setPixel(
         frame,
         y * frame.width + x,
-        onEdge ? edge : colourOf[buffer[row + wrap(x + scroll[0], frame.width)]],
+        onEdge ? edge : colourOf[buffer.values[row + wrap(x + scroll[0], buffer.width)]],
       );
     }
   }
@@ -40,7 +42,7 @@ export async function* viewportsModel(scene: ViewportsScene): AsyncGenerator<Fra
   const buffer = frameBuffer(scene);
   for (let n = 0; n < scene.frames; n++) {
     const { entries, order } = viewportsAt(scene, n);
-    const frame = filledFrame(scene.planes, scene.background);
+    const frame = filledFrame(screenOf(scene), scene.background);
     for (const number of order) draw(frame, buffer, entries[number]);
     yield frame;
   }

@@ -8,20 +8,22 @@ export interface GreyPicture extends Size {
   readonly values: Uint8Array;
 }
 
-/** Opens a grey still whose size is `exactly` that of `screen`, or `within` it. */
+/** Opens a grey still whose size is `exactly` that of `screen`, or `within` it. `sizedBy` names the key that set it. */
 export async function resolveGrey(
   name: string,
   screen: Size,
   fit: "exactly" | "within",
   at: KeyPath,
   context: SceneContext,
+  sizedBy?: string,
 ): Promise<GreyPicture> {
   const file = await openSource(name, at, context);
   const { path, width, height } = file;
   if (file.moving) throw context.refusal(at, `${path} is a video; use a grey still here`);
   const spare = [screen.width - width, screen.height - height];
   if (spare.some((pixels) => (fit === "exactly" ? pixels !== 0 : pixels < 0))) {
-    const mend = fit === "exactly" ? 'the screen\'s size, or set "mode" to match' : "fit on the screen";
+    const onScreen = fit === "exactly" ? 'the screen\'s size, or set "mode" to match' : "fit on the screen";
+    const mend = sizedBy ? `fit, or change "${sizedBy}"` : onScreen;
     throw context.refusal(
       at,
       `${path} is ${width}x${height}, not ${fit} ${screen.width}x${screen.height}; make it ${mend}`,

@@ -103,7 +103,10 @@ const hardware = z.strictObject({
 });
 
 const keys = {
-  planes: filePath.optional().describe("A grey, screen-sized picture: bit n is plane n. Default: all clear."),
+  buffer: pair(1, MAX_SIZE, "[width, height]")
+    .optional()
+    .describe("The frame buffer's size, at which it wraps. Default: the screen's."),
+  planes: filePath.optional().describe("A grey picture of that size: bit n is plane n. Default: all clear."),
   writes: list(write, MAX_WRITES).default([]).describe("Pictures written over it through a plane mask."),
   viewports: list(viewport, MAX_VIEWPORTS).default([]).describe("The windows. Later ones lie on top."),
   changes: changeList(change),
@@ -120,15 +123,16 @@ function resolveViewport(own: z.output<typeof viewport>, screen: Size): Viewport
 
 async function resolveWrites(
   own: readonly z.output<typeof write>[],
-  screen: Size,
+  buffer: Size,
   context: SceneContext,
+  sizedBy?: string,
 ): Promise<PlaneWrite[]> {
   const writes = [];
   for (const [i, { source, at, mask }] of own.entries()) {
     const [x, y] = at;
-    const room = { width: Math.max(screen.width - x, 0), height: Math.max(screen.height - y, 0) };
+    const room = { width: Math.max(buffer.width - x, 0), height: Math.max(buffer.height - y, 0) };
     writes.push({
-      ...(await resolveGrey(source, room, "within", ["writes", i, "source"], context)),
+      ...(await resolveGrey(source, room, "within", ["writes", i, "source"], context, sizedBy)),
       x,
       y,
       mask,
@@ -154,6 +158,8 @@ export const viewports = sceneSystem(
     const count = (key: keyof typeof own.hardware, needed: number, usual: number): number =>
       hardwareCount(key, own.hardware[key], { needed, usual }, context);
     const screen = screenOf(common);
+    const buffer = own.buffer ? { width: own.buffer[0], height: own.buffer[1] } : screen;
+    const sizedBy = own.buffer && "buffer";
     return {
       ...common,
       hardware: {
@@ -166,9 +172,9 @@ export const viewports = sceneSystem(
         ),
       },
       planes: own.planes
-        ? await resolveGrey(own.planes, screen, "exactly", ["planes"], context)
-        : { ...screen, values: new Uint8Array(screen.width * screen.height) },
-      writes: await resolveWrites(own.writes, screen, context),
+        ? await resolveGrey(own.planes, buffer, "exactly", ["planes"], context, sizedBy)
+        : { ...buffer, values: new Uint8Array(buffer.width * buffer.height) },
+      writes: await resolveWrites(own.writes, buffer, context, sizedBy),
       viewports: own.viewports.map((keys) => resolveViewport(keys, screen)),
       changes: own.changes.map(({ frame, over, raise, viewport, ...set }) => ({
         frame,

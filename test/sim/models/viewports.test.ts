@@ -48,6 +48,15 @@ test("a masked write leaves the other planes whole", async () => {
   expect(await frames([all], { writes })).toEqual(["0123 4de7 89ab"]);
 });
 
+test("a frame buffer of another size wraps at its own", async () => {
+  put("small.png", greyPng(3, [0, 1, 2, 3, 4, 5]));
+  put("large.png", greyPng(5, [...Array(20).keys()].map((n) => n % 13)));
+  const scrolled = [{ ...all, scroll: [2, 1] }];
+  expect(await frames(scrolled, { buffer: [3, 2], planes: "small.png" })).toEqual(["5345 2012 5345"]);
+  expect(await frames(scrolled, { buffer: [5, 4], planes: "large.png" })).toEqual(["7895 c01a 4562"]);
+  await expect(frames([], { buffer: [5, 4] })).rejects.toThrow(/is 4x3, not exactly 5x4; .* change "buffer"/);
+});
+
 test("changes move, raise and swap planes", async () => {
   const changes = [
     { frame: 1, viewport: 0, raise: true, rect: [1, 0, 2, 1], scroll: [-1, 0] },

@@ -1,3 +1,0 @@
-import type { Driver } from "./driver.js";
-
-export const viewportsDriver: Driver | undefined = undefined;

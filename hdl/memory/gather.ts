@@ -61,7 +61,10 @@ export function gather({ memory, lookahead, tagBits }: GatherOptions) {
         write: emptied,
         read: far,
       });
-      const words = m.instance("words", asyncFifo(memory.width, lookahead), later, { write: far, read: emptied });
+      const words = m.instance("words", asyncFifo(memory.width, lookahead), later, {
+        write: far,
+        read: emptied,
+      });
       words.in.valid.set(io.memory.reply.valid);
       words.in.data.set(io.memory.reply.data);
 
@@ -133,7 +136,10 @@ function findRuns(
   const reads = m.stage("reads", wanted);
   const inRun = m.stage("in_run", reads.and(running), { reset: 0 });
   const age = m.reg("age", Math.log2(longest));
-  const goesOn = m.named("goes_on", allOf(inRun, reads, step.in_block, step.none.or(step.one), age.all().not()));
+  const goesOn = m.named(
+    "goes_on",
+    allOf(inRun, reads, step.in_block, step.none.or(step.one), age.all().not()),
+  );
   age.set(mux(goesOn, age.add(1), 0));
   const first = m.stage("first", inBlock(latest), { enable: goesOn.not() });
   const request = m.stage("run", {

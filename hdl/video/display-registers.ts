@@ -9,11 +9,16 @@ export interface DisplayOptions {
   readonly mode: Mode;
   /** The timing is built in, and has no registers. */
   readonly fixedMode: boolean;
+  /** There is no timing generator: the screen follows the `syncs` port. */
+  readonly externalTiming?: boolean;
   /** The bits of a screen coordinate that the layers see. */
   readonly coordinateBits: number;
   /** Settings can be read back. Without that, their shadows go into block RAM. */
   readonly readback: boolean;
 }
+
+export const hasTimingRegisters = (options: DisplayOptions): boolean =>
+  !options.fixedMode && options.externalTiming !== true;
 
 /** The bytes that the display's own registers take. */
 export const DISPLAY_BYTES = 0x40;
@@ -38,7 +43,8 @@ function axisRegisters(offset: number, axis: Axis, unit: string) {
 }
 
 /** The registers that every display has. */
-export function displayRegisters({ mode, fixedMode, coordinateBits }: DisplayOptions) {
+export function displayRegisters(options: DisplayOptions) {
+  const { mode, externalTiming = false, coordinateBits } = options;
   const [h, v] = [axisRegisters(0x20, mode.h, "pixels"), axisRegisters(0x28, mode.v, "lines")];
   const events = {
     blank: sticky(0, "Vertical blank has begun."),
@@ -50,7 +56,9 @@ export function displayRegisters({ mode, fixedMode, coordinateBits }: DisplayOpt
     control: register(0x04, {
       enable: shadowed(
         0,
-        "Run the screen. While it is off the syncs rest, and a commit takes effect at once.",
+        externalTiming
+          ? "Show the picture. While it is off the syncs still pass, and data enable stays low."
+          : "Run the screen. While it is off the syncs rest, and a commit takes effect at once.",
         { readOn: "both" },
       ),
     }),
@@ -72,7 +80,7 @@ export function displayRegisters({ mode, fixedMode, coordinateBits }: DisplayOpt
       frames: status([15, 0], "Vertical blanks since reset; wraps."),
       underflows: status([31, 16], "Frames with an underflow since reset; wraps."),
     }),
-    ...onlyIf(!fixedMode, {
+    ...onlyIf(hasTimingRegisters(options), {
       h_picture: h.picture,
       h_retrace: h.retrace,
       v_picture: v.picture,

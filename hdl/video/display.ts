@@ -15,10 +15,11 @@ import {
 import { busCrossing, busDecoder, hostBus, type HostBus, type Region } from "../lib/bus.js";
 import { synchronize } from "../lib/crossing.js";
 import { history } from "../lib/history.js";
+import { onlyIf } from "../lib/optional.js";
 import { registerBank } from "../lib/register-bank.js";
 import { type AddressMap, type ForFields, type Group, group, type Registers } from "../lib/register-map.js";
 import { type DisplayOptions, displayRegisters, type DisplayRegisters } from "./display-registers.js";
-import { type beam, screen } from "./raster.js";
+import { type beam, lateSyncs, screen, type Syncs } from "./raster.js";
 import { scanControl } from "./scan.js";
 
 /** Every display's host bus has this many address bits, whatever it holds: 256 MB in 32-bit words. */
@@ -66,8 +67,13 @@ export interface DisplayShell<R, K extends string> {
   /** A pulse on the memory clock at each vertical blank, once the new settings are in force. */
   readonly frame: Value;
   readonly beam: Signals<ReturnType<typeof beam>>;
-  /** Sends out a colour that comes `latency` clocks after `beam`; `starved` comes with it. Call it once. */
-  show(color: Value, starved: Operand, latency: number): void;
+  /** In step with `beam`. */
+  readonly syncs: Syncs;
+  /**
+   * Sends out a colour that comes `latency` clocks after `beam`, or after `syncs` that a pipeline has carried along.
+   * `starved` comes with it. Call it once.
+   */
+  show(color: Value, starved: Operand, latency: number, syncs?: Syncs): void;
 }
 
 export interface ShellOptions {
@@ -83,7 +89,7 @@ export interface ShellOptions {
 /** Builds the common part of a display in the domains "memory" and "pixel". */
 export function displayShell<R extends Registers, K extends string>(
   m: Builder,
-  io: { host: Signals<HostBus>; irq: Signal; screen: Signals<typeof screen> },
+  io: { host: Signals<HostBus>; irq: Signal; screen: Signals<typeof screen>; syncs?: Syncs },
   map: DisplayMap<R, K>,
   { lag = 0, busy }: ShellOptions = {},
 ): DisplayShell<R, K> {
@@ -93,7 +99,7 @@ export function displayShell<R extends Registers, K extends string>(
     const decoder = busDecoder<string>(`${name}_bus`, HOST_ADDRESS_WIDTH, map.regions);
     const buses = m.instance("bus", decoder, { host: io.host } as never) as Record<string, Signals<HostBus>>;
     const block = registerBank(`${name}_registers`, map.registers as WithDisplay<object>, {
-      bytes: REGISTER_BYTES,
+      bytes: map.regions.registers.bytes,
       readback: options.readback,
       shadowRam: !options.readback,
     });
@@ -107,16 +113,14 @@ export function displayShell<R extends Registers, K extends string>(
     placed: pixel.display,
     frame: bank.frame,
     underflow,
+    ...onlyIf(options.externalTiming === true, { syncs: io.syncs! }),
   });
   blank.set(m.within("pixel", () => history(m, "blanks", scan.beam.blank, lag)[lag]));
 
-  const show = (color: Value, starved: Operand, latency: number): void =>
+  const syncs: Syncs = { hsync: scan.hsync, vsync: scan.vsync, de: scan.beam.active };
+  const show = (color: Value, starved: Operand, latency: number, from = syncs): void =>
     m.within("pixel", () => {
-      const late = (label: string, value: Value, high = false): Value =>
-        history(m, `late_${label}`, value, latency, high)[latency];
-      const active = late("active", scan.beam.active);
-      const hsync = late("hsync", scan.hsync, !options.mode.h.positive);
-      const vsync = late("vsync", scan.vsync, !options.mode.v.positive);
+      const { de: active, hsync, vsync } = lateSyncs(m, "late", from, latency, options.mode);
       const { red, green, blue } = m.registered(io.screen, { reset: 0, init: 0 });
       const shown = m.named("shown", mux(active, mux(starved, UNDERFLOW_COLOR, color), 0));
       connect([blue, green, red], shown.split(8));
@@ -129,6 +133,7 @@ export function displayShell<R extends Registers, K extends string>(
     buses,
     frame: bank.frame,
     beam: { ...scan.beam, blank },
+    syncs,
     show,
   } as unknown as DisplayShell<R, K>;
 }

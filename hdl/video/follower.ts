@@ -1,10 +1,8 @@
 import { input, module, mux, output } from "../core/index.js";
 
-/** What any timing generator gives: syncs of either polarity, and data enable. */
-export const syncs = { hsync: 1, vsync: 1, de: 1 } as const;
-
 /** `line_ends` pulses just after a line's last pixel, and `frame_ends` at the first edge of vsync after a picture. */
-export const position = (bits: number) => ({ active: 1, x: bits, y: bits, line_ends: 1, frame_ends: 1 }) as const;
+export const position = (bits: number) =>
+  ({ active: 1, x: bits, y: bits, line_ends: 1, frame_ends: 1 }) as const;
 
 /** Counts coordinates from data enable and vsync alone, so it need not be told the mode or the syncs' polarity. */
 export const follower = (bits: number) =>

@@ -1,14 +1,25 @@
-import { connect, input, module, output, type Value } from "../core/index.js";
+import { type Builder, connect, input, module, output, type Value } from "../core/index.js";
 import { pulseCrossing } from "../lib/crossing.js";
+import { onlyIf } from "../lib/optional.js";
 import { resize } from "../lib/pipeline.js";
 import { busFields, pixelFields } from "../lib/register-bank.js";
 import { type DisplayOptions, displayRegisters } from "./display-registers.js";
-import { beam } from "./raster.js";
+import { follower } from "./follower.js";
+import { beam, syncs, type Syncs } from "./raster.js";
 import { fixedTiming, timing } from "./timing.js";
+
+/** A timing generator's outputs, made from the syncs of one outside. Vertical blank begins with vsync. */
+function follow(m: Builder, { hsync, vsync, de }: Syncs, enable: Value, bits: number) {
+  const { active, x, y, frame_ends } = m.instance("sweep", follower(bits), { vsync, de }).at;
+  const { line, ...seen } = m.stage("seen", { hsync, vsync, line: de.and(active.not()) });
+  return { raster: { ...seen, active: active.and(enable), x, y }, line, blank: frame_ends };
+}
 
 /** Runs the timing generator from the registers, and reports its events to the host. */
 export function scanControl(name: string, options: DisplayOptions) {
   const registers = displayRegisters(options);
+  const { externalTiming = false } = options;
+  const fixedMode = options.fixedMode && !externalTiming;
   return module(
     `${name}_scan`,
     {
@@ -17,6 +28,7 @@ export function scanControl(name: string, options: DisplayOptions) {
       placed: input(pixelFields(registers)),
       /** A pixel could not be shown. */
       underflow: input(1),
+      ...onlyIf(externalTiming, { syncs: input(syncs) }),
       beam: output(beam(options.coordinateBits)),
       hsync: output(1),
       vsync: output(1),
@@ -25,22 +37,24 @@ export function scanControl(name: string, options: DisplayOptions) {
       const { live, placed } = io;
       const pulses = m.within("pixel", () => {
         const { enable } = placed.control;
-        const { raster, line, blank } = options.fixedMode
-          ? m.within(m.domain().resetBy(enable.not()), () =>
-              m.instance("sweep", fixedTiming(options.mode), {}),
-            )
-          : m.instance("sweep", timing(), {
-              enable,
-              h: { ...placed.h_picture, ...placed.h_retrace },
-              v: { ...placed.v_picture, ...placed.v_retrace },
-            });
+        const { raster, line, blank } = externalTiming
+          ? follow(m, io.syncs, enable, options.coordinateBits)
+          : fixedMode
+            ? m.within(m.domain().resetBy(enable.not()), () =>
+                m.instance("sweep", fixedTiming(options.mode), {}),
+              )
+            : m.instance("sweep", timing(), {
+                enable,
+                h: { ...placed.h_picture, ...placed.h_retrace },
+                v: { ...placed.v_picture, ...placed.v_retrace },
+              });
         const [x, y] = [raster.x, raster.y].map((coordinate) => resize(coordinate, options.coordinateBits));
         connect(io.beam, {
           active: raster.active,
           x,
           y,
           line,
-          blank: options.fixedMode ? blank.or(enable.not()) : blank,
+          blank: fixedMode ? blank.or(enable.not()) : blank,
         });
         connect([io.hsync, io.vsync], [raster.hsync, raster.vsync]);
 

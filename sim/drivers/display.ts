@@ -1,6 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../../hdl/core/errors.js";
-import type { DisplayOptions, DisplayRegisters } from "../../hdl/video/display-registers.js";
+import {
+  type DisplayOptions,
+  type DisplayRegisters,
+  hasTimingRegisters,
+} from "../../hdl/video/display-registers.js";
 import type { Axis } from "../../hdl/video/mode.js";
 import { describeMode } from "../../hdl/video/modes/index.js";
 import { COORDINATE_BITS } from "../../hdl/video/raster.js";
@@ -34,7 +38,7 @@ export function writeDisplay(
     regs[`${name}_picture`].write({ active: wrapped(active), front: wrapped(front) });
     regs[`${name}_retrace`].write({ sync: wrapped(sync), back: wrapped(back), positive });
   };
-  if (!built.fixedMode) for (const name of ["h", "v"] as const) writeAxis(name, mode[name]);
+  if (hasTimingRegisters(built)) for (const name of ["h", "v"] as const) writeAxis(name, mode[name]);
   regs.background.write({ color: background });
   regs.control.write({ enable: true });
 }

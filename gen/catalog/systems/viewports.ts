@@ -1,12 +1,18 @@
 import { viewportsCore } from "../../../hdl/systems/viewports/core.js";
 import { viewports } from "../../../hdl/systems/viewports/index.js";
 import { viewportsMap } from "../../../hdl/systems/viewports/map.js";
-import { VIEWPORTS_DEFAULTS, type ViewportsOptions, WORD_BITS } from "../../../hdl/systems/viewports/options.js";
+import {
+  VIEWPORTS_DEFAULTS,
+  type ViewportsOptions,
+  WORD_BITS,
+} from "../../../hdl/systems/viewports/options.js";
 import { between, entry, type Entry, flag, mode, powerOfTwo, type Room } from "../entry.js";
 
 /** One mode, and as many planes of a whole screen as the memory holds. If not even one fits, the rows repeat. */
 function onBoard({ memoryWords, mode }: Room): Partial<ViewportsOptions> {
-  const [width, height] = [mode.h, mode.v].map(({ active }) => 2 ** Math.max(5, Math.ceil(Math.log2(active))));
+  const [width, height] = [mode.h, mode.v].map(
+    ({ active }) => 2 ** Math.max(5, Math.ceil(Math.log2(active))),
+  );
   const bits = 2 ** Math.floor(Math.log2(memoryWords * WORD_BITS));
   const planes = Math.max(1, Math.min(VIEWPORTS_DEFAULTS.planes, bits / (width * height)));
   return {

@@ -23,16 +23,28 @@ export const areaDetector = (bits: number) =>
       const { first, last } = io.bounds;
       const { x, y, ...events } = io.at;
       const { active, line_ends, frame_ends } = m.stage("seen", events);
-      const on = m.stage("on", { left: x.eq(first.x), right: x.eq(last.x), top: y.eq(first.y), bottom: y.eq(last.y) });
+      const on = m.stage("on", {
+        left: x.eq(first.x),
+        right: x.eq(last.x),
+        top: y.eq(first.y),
+        bottom: y.eq(last.y),
+      });
       const past = m.reg("past", { left: 1, top: 1 }, { reset: 0 });
       const inColumns = m.named("in_columns", active.and(on.left.or(past.left)));
       const inRows = m.named("in_rows", io.enable.and(on.top.or(past.top)));
       past.left.set(inColumns.and(on.right.not()));
-      m.when(frame_ends, () => past.top.set(0)).elseWhen(line_ends, () => past.top.set(inRows.and(on.bottom.not())));
+      m.when(frame_ends, () => past.top.set(0)).elseWhen(line_ends, () =>
+        past.top.set(inRows.and(on.bottom.not())),
+      );
 
       const onRing = m.named(
         "on_ring",
-        anyOf(on.left.and(first.x_edge), on.right.and(last.x_edge), on.top.and(first.y_edge), on.bottom.and(last.y_edge)),
+        anyOf(
+          on.left.and(first.x_edge),
+          on.right.and(last.x_edge),
+          on.top.and(first.y_edge),
+          on.bottom.and(last.y_edge),
+        ),
       );
       m.registered(io.area);
       io.area.covers.set(inColumns.and(inRows));

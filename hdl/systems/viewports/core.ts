@@ -3,7 +3,7 @@ import { onlyIf } from "../../lib/optional.js";
 import { share } from "../../memory/arbiter.js";
 import { memoryPort } from "../../memory/port.js";
 import { displayPorts, displayShell } from "../../video/display.js";
-import { syncs } from "../../video/follower.js";
+import { syncs } from "../../video/raster.js";
 import { locatorLatency } from "./locator.js";
 import { viewportsMap } from "./map.js";
 import { sizesOf, type ViewportsOptions } from "./options.js";
@@ -37,6 +37,6 @@ export const viewportsCore = (options: ViewportsOptions) =>
         });
         share(m, "arbiter", io.memory, [paint.memory], [host.memory]);
       });
-      shell.showWith(paint.out, paint.out.color, paint.out.starved);
+      shell.show(paint.out.color, paint.out.starved, 0, paint.out);
     },
   );

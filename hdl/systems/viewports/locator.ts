@@ -36,16 +36,28 @@ export function locator(options: ViewportsOptions) {
       const { at } = m.instance("coordinates", follower(coordinateBits), { vsync: io.vsync, de: io.de });
       const settings = Array.from({ length: viewports }, (_, n) => placed[`viewport_${n}`]);
       const areas = settings.map(({ control: { enable }, first, last }, n) => ({
-        ...m.instance(`detector_${n}`, areaDetector(coordinateBits), { at, enable, bounds: { first, last } }).area,
+        ...m.instance(`detector_${n}`, areaDetector(coordinateBits), { at, enable, bounds: { first, last } })
+          .area,
         rank: placed[`ranks_${Math.floor(n / RANKS_A_REGISTER)}`][`of_${n % RANKS_A_REGISTER}`],
       }));
       const { top } = m.instance("encoder", priorityEncoder(viewports), { viewport: areas });
 
-      const lookUp = (entry: (of: (typeof settings)[number]) => (typeof at)["x"]) => pick(top.number, settings.map(entry));
-      const planes = Array.from({ length: planesEach }, (_, bit) => lookUp(({ control }) => control[`plane_${bit}`]));
-      const offset = m.stage("offset", { x: lookUp(({ scroll }) => scroll.x), y: lookUp(({ scroll }) => scroll.y) });
+      const lookUp = (entry: (of: (typeof settings)[number]) => (typeof at)["x"]) =>
+        pick(top.number, settings.map(entry));
+      const planes = Array.from({ length: planesEach }, (_, bit) =>
+        lookUp(({ control }) => control[`plane_${bit}`]),
+      );
+      const offset = m.stage("offset", {
+        x: lookUp(({ scroll }) => scroll.x),
+        y: lookUp(({ scroll }) => scroll.y),
+      });
       const { active, line_ends, frame_ends } = at;
-      const beam = delay(m, "beam", { active, line_ends, frame_ends }, AREA_LATENCY + priorityLatency(viewports) + 1);
+      const beam = delay(
+        m,
+        "beam",
+        { active, line_ends, frame_ends },
+        AREA_LATENCY + priorityLatency(viewports) + 1,
+      );
       const column = m.instance("column", scroller(columnBits), {
         restart: beam.line_ends,
         step: beam.active,
@@ -60,7 +72,10 @@ export function locator(options: ViewportsOptions) {
       }).coordinate;
 
       io.address.set(cat(row, column.slice(columnBits - 1, laneBits)));
-      connect(io.found, { ...delay(m, "top", { ...top, planes }, 1 + SCROLL_LATENCY), lane: column.truncate(laneBits) });
+      connect(io.found, {
+        ...delay(m, "top", { ...top, planes }, 1 + SCROLL_LATENCY),
+        lane: column.truncate(laneBits),
+      });
     },
   );
 }

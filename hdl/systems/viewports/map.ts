@@ -55,7 +55,11 @@ export function pictureRegisters(options: ViewportsOptions) {
   const { columnBits, rowBits, numberBits } = sizesOf(options);
   const ranks = (first: number) =>
     numbered("of", Math.min(RANKS_A_REGISTER, viewports - first), (n) =>
-      field(8 * n, numberBits, `Viewport ${first + n}'s. The highest rank lies on top; of equals, the highest number.`),
+      field(
+        8 * n,
+        numberBits,
+        `Viewport ${first + n}'s. The highest rank lies on top; of equals, the highest number.`,
+      ),
     );
   return {
     buffer: register(0x40, {

@@ -4,8 +4,8 @@ import { delay } from "../../lib/pipeline.js";
 import { pixelFields } from "../../lib/register-bank.js";
 import { gather, gatherLatency } from "../../memory/gather.js";
 import { memoryPort } from "../../memory/port.js";
-import { syncs } from "../../video/follower.js";
 import { palette } from "../../video/palette.js";
+import { lateSyncs, syncs } from "../../video/raster.js";
 import { locator, locatorLatency, recipe } from "./locator.js";
 import { pictureRegisters } from "./map.js";
 import { sizesOf, type ViewportsOptions } from "./options.js";
@@ -22,7 +22,7 @@ const leavesOf = <T extends Value>(bundle: object): T[] =>
 
 /** Takes syncs from any timing generator, and gives them back a fixed time later with each pixel's colour. */
 export function painter(options: ViewportsOptions) {
-  const { viewports, planes, lookahead } = options;
+  const { mode, viewports, planes, lookahead } = options;
   const { indexBits, storedBits, memory } = sizesOf(options);
   return module(
     "viewports_painter",
@@ -38,10 +38,12 @@ export function painter(options: ViewportsOptions) {
     },
     (io, m) => {
       const index = m.within("pixel", () => m.reg("index", indexBits));
-      const table = m.within("memory", () => m.instance("color_table", palette(8, indexBits), { bus: io.colors, index }));
+      const table = m.within("memory", () =>
+        m.instance("color_table", palette(8, indexBits), { bus: io.colors, index }),
+      );
 
       m.within("pixel", () => {
-        const { hsync, vsync, de } = io.syncs;
+        const { vsync, de } = io.syncs;
         const { found, address } = m.instance("locate", locator(options), { vsync, de, placed: io.placed });
         const tag = cat(leavesOf({ ...found, ...io.syncs }));
         const read = m.instance("read", gather({ memory, lookahead, tagBits: tag.width }), {
@@ -50,24 +52,27 @@ export function painter(options: ViewportsOptions) {
         }).out;
         const due = m.wire("due", { ...recipe(options), ...syncs });
         let low = tag.width;
-        for (const member of leavesOf<Signal>(due)) member.set(read.tag.slice(low - 1, (low -= member.width)));
+        for (const member of leavesOf<Signal>(due))
+          member.set(read.tag.slice(low - 1, (low -= member.width)));
 
         const pixel = m.stage("pixel", pick(due.lane, read.word.split(storedBits)).truncate(planes));
         const top = m.stage("top", { number: due.number, on_edge: due.on_edge, planes: [...due.planes] });
-        const selected = m.named("selected", cat(top.planes.map((plane) => pick(plane, pixel.split())).reverse()));
+        const selected = m.named(
+          "selected",
+          cat(top.planes.map((plane) => pick(plane, pixel.split())).reverse()),
+        );
         index.set(cat(top.number, top.on_edge, mux(top.on_edge, 0, selected)));
 
-        // The syncs went round the locator, so they make that time up here. After reset they rest until the first come.
-        const resting = m.stage("resting", { hsync, vsync }, { enable: m.domain().reset });
         const known = {
-          hsync: mux(read.valid, due.hsync, resting.hsync),
-          vsync: mux(read.valid, due.vsync, resting.vsync),
+          hsync: mux(read.valid, due.hsync, !mode.h.positive),
+          vsync: mux(read.valid, due.vsync, !mode.v.positive),
           de: read.valid.and(due.de),
         };
-        const late = delay(m, "late", known, locatorLatency(viewports) + COLOURING - 1);
-        const shown = m.stage("shown", late);
+        // The syncs went round the locator, so they make that time up here.
+        const shown = lateSyncs(m, "late", known, locatorLatency(viewports) + COLOURING, mode);
+        const turns = m.named("vsync_turns", shown.vsync.ne(m.stage("vsync_before", shown.vsync)));
         /** The last pixels of a frame are still on their way when the next frame's settings come into force. */
-        const backdrop = m.stage("backdrop", io.background, { enable: late.vsync.ne(shown.vsync), reset: 0 });
+        const backdrop = m.stage("backdrop", io.background, { enable: turns, reset: 0 });
         const covered = delay(m, "covered", due.covers, COLOURING - 1);
         connect(io.out, {
           ...shown,

@@ -26,7 +26,10 @@ export function planeWindow(options: ViewportsOptions) {
 
       /** The old word has been read. The window holds it until its next read. */
       const fetched = m.reg("fetched", 1, { reset: 0 });
-      const fetches = m.named("fetches", allOf(bus.write, fetched.not(), planes.all().and(pixels.all()).not()));
+      const fetches = m.named(
+        "fetches",
+        allOf(bus.write, fetched.not(), planes.all().and(pixels.all()).not()),
+      );
       const inner = m.wire("inner", hostBus(bus.address.width));
       m.instance("window", hostWindow(memory), { bus: inner, memory: io.memory });
       inner.valid.set(bus.valid);

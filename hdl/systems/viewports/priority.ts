@@ -31,7 +31,8 @@ export function priorityEncoder(viewports: number) {
           const highWins = high
             ? m.named(`${name}_high_wins`, high.covers.and(low.covers.not().or(high.rank.ge(low.rank))))
             : constant(0, 1);
-          const winner = (key: keyof Entrant): Value => (high ? mux(highWins, high[key]!, low[key]!) : low[key]!);
+          const winner = (key: keyof Entrant): Value =>
+            high ? mux(highWins, high[key]!, low[key]!) : low[key]!;
           return {
             ...m.stage(name, {
               covers: high ? low.covers.or(high.covers) : low.covers,

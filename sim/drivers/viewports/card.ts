@@ -26,13 +26,21 @@ const PATTERNS: readonly ((x: number, y: number) => boolean)[] = [
 export function viewportsCard(mode: Mode, options: ViewportsOptions): TestCard<ViewportsScene> {
   const screen = { width: mode.h.active, height: mode.v.active };
   const values = Uint8Array.from({ length: TILE * TILE }, (_, at) =>
-    PATTERNS.reduce((bits, isSet, plane) => bits | (Number(isSet(at % TILE, Math.floor(at / TILE))) << plane), 0),
+    PATTERNS.reduce(
+      (bits, isSet, plane) => bits | (Number(isSet(at % TILE, Math.floor(at / TILE))) << plane),
+      0,
+    ),
   );
   const [across, down] = [screen.width, screen.height].map((side) => Math.max(1, Math.floor(side / 16)));
   const viewports: Viewport[] = [
     { rect: wholeOf(screen), planes: [0], colors: [0, GREY], edge: WHITE, scroll: [0, 0] } as const,
     ...HUES.map((hue, n) => ({
-      rect: { x: Math.floor((1 + 1.5 * n) * across), y: Math.floor((1 + 1.5 * n) * down), width: 5 * across, height: 5 * down },
+      rect: {
+        x: Math.floor((1 + 1.5 * n) * across),
+        y: Math.floor((1 + 1.5 * n) * down),
+        width: 5 * across,
+        height: 5 * down,
+      },
       planes: [(n + 1) % options.planes],
       colors: [hue & GREY, hue],
       edge: WHITE,
@@ -42,8 +50,22 @@ export function viewportsCard(mode: Mode, options: ViewportsOptions): TestCard<V
   const top = viewportsMap(options).registers[`viewport_${viewports.length - 1}`];
   return {
     scene: {
-      ...{ system: "viewports", file: "the test card", mode, frames: 1, background: 0, clocks: {}, notes: [] },
-      ...{ planes: { width: TILE, height: TILE, values }, writes: [], viewports, changes: [], hardware: options },
+      ...{
+        system: "viewports",
+        file: "the test card",
+        mode,
+        frames: 1,
+        background: 0,
+        clocks: {},
+        notes: [],
+      },
+      ...{
+        planes: { width: TILE, height: TILE, values },
+        writes: [],
+        viewports,
+        changes: [],
+        hardware: options,
+      },
     },
     wander: { address: top.offset + top.members.scroll.offset, x: TILE - 1, y: TILE - 1 },
   };

@@ -21,10 +21,18 @@ export const viewportsDemands = (scene: ViewportsScene, options: ViewportsOption
   committing(scene, options),
 ];
 
-function demand({ file, mode }: ViewportsScene, sum: string, memoryClocks: number, pixelClocks: number): SteadyDemand {
+function demand(
+  { file, mode }: ViewportsScene,
+  sum: string,
+  memoryClocks: number,
+  pixelClocks: number,
+): SteadyDemand {
   const leastMHz = Math.ceil((100 * mode.clockMHz * memoryClocks) / pixelClocks) / 100;
   const share = `${Math.ceil(memoryClocks)} memory clocks within ${Math.floor(pixelClocks)} pixel clocks at ${mode.clockMHz} MHz`;
-  return { leastMHz, why: `${file}: memory is too slow: ${sum} ${share}; use a memory clock of ${leastMHz} MHz` };
+  return {
+    leastMHz,
+    why: `${file}: memory is too slow: ${sum} ${share}; use a memory clock of ${leastMHz} MHz`,
+  };
 }
 
 function reading(scene: ViewportsScene, options: ViewportsOptions): SteadyDemand {
@@ -46,13 +54,17 @@ function reading(scene: ViewportsScene, options: ViewportsOptions): SteadyDemand
     for (const pixels of [0, Math.min(thicket, lines * h.active), lines * h.active])
       cases.push([work(pixels, lines) + COST.trip, pixels + (lines - 1) * (total(h) - h.active) + slack]);
   }
-  const [clocks, time] = cases.reduce((worst, next) => (next[0] / next[1] > worst[0] / worst[1] ? next : worst));
+  const [clocks, time] = cases.reduce((worst, next) =>
+    next[0] / next[1] > worst[0] / worst[1] ? next : worst,
+  );
   return demand(scene, `${count} viewports at ${perWord} pixels a word can need`, clocks, time);
 }
 
 function committing(scene: ViewportsScene, options: ViewportsOptions): SteadyDemand {
   const { h, v } = scene.mode;
-  const copied = options.readback ? 0 : placeRegisters(viewportsMap(options).registers).at(-1)!.offset / BUS_BYTES + CROSSING;
+  const copied = options.readback
+    ? 0
+    : placeRegisters(viewportsMap(options).registers).at(-1)!.offset / BUS_BYTES + CROSSING;
   const needed = locatorLatency(options.viewports) + CROSSING + copied;
   const lines = (options.externalTiming ? 0 : v.front) + v.sync;
   // The background is taken as vsync ends at the output.

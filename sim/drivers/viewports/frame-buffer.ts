@@ -68,9 +68,17 @@ export class FrameBuffer {
     });
   }
 
-  private async send(rows: Uint32Array[], column: number, top: number, [from, to]: [number, number]): Promise<void> {
+  private async send(
+    rows: Uint32Array[],
+    column: number,
+    top: number,
+    [from, to]: [number, number],
+  ): Promise<void> {
     const stride = this.options.bufferWidth / this.perWord;
     for (const [y, row] of rows.entries())
-      await this.host.writeWords(this.base + BUS_BYTES * ((top + y) * stride + column + from), row.subarray(from, to));
+      await this.host.writeWords(
+        this.base + BUS_BYTES * ((top + y) * stride + column + from),
+        row.subarray(from, to),
+      );
   }
 }

@@ -48,12 +48,18 @@ export class ViewportsPlayer implements Player {
     const { file, viewports, changes, planes } = this.scene;
     const { options } = this;
     const lacks = (key: string, what: string): never => {
-      throw new InputError(`${file}: ${key}: this hardware has ${what}; change the scene, or build the hardware for it`);
+      throw new InputError(
+        `${file}: ${key}: this hardware has ${what}; change the scene, or build the hardware for it`,
+      );
     };
     checkMode(this.scene, this.map.options);
-    if (viewports.length > options.viewports) lacks("viewports", `${options.viewports}, not ${viewports.length}`);
+    if (viewports.length > options.viewports)
+      lacks("viewports", `${options.viewports}, not ${viewports.length}`);
     if (planes.width > options.bufferWidth || planes.height > options.bufferHeight)
-      lacks("buffer", `room for ${options.bufferWidth}x${options.bufferHeight}, not ${planes.width}x${planes.height}`);
+      lacks(
+        "buffer",
+        `room for ${options.bufferWidth}x${options.bufferHeight}, not ${planes.width}x${planes.height}`,
+      );
     const lists = [
       ...viewports.map((viewport, n) => [`viewports[${n}].planes`, viewport.planes] as const),
       ...changes.map(({ set }, n) => [`changes[${n}].planes`, set.planes ?? []] as const),
@@ -97,7 +103,9 @@ export class ViewportsPlayer implements Player {
     for (let number = 0; number < this.options.viewports; number++)
       this.place(regs[`viewport_${number}`], entries.at(number));
     for (let first = 0; first < entries.length; first += RANKS_A_REGISTER) {
-      const ranks = entries.slice(first, first + RANKS_A_REGISTER).map((_, n) => [`of_${n}`, order.indexOf(first + n)]);
+      const ranks = entries
+        .slice(first, first + RANKS_A_REGISTER)
+        .map((_, n) => [`of_${n}`, order.indexOf(first + n)]);
       regs[`ranks_${first / RANKS_A_REGISTER}`].write(Object.fromEntries(ranks));
     }
     return isChanged;
@@ -110,8 +118,16 @@ export class ViewportsPlayer implements Player {
     const { width, height } = this.scene.planes;
     const [right, bottom] = [shown.x + shown.width - 1, shown.y + shown.height - 1];
     const hasEdge = edge !== undefined;
-    regs.control.write({ enable: true, ...Object.fromEntries(planes.map((plane, bit) => [`plane_${bit}`, plane])) });
-    regs.first.write({ x: shown.x, y: shown.y, x_edge: hasEdge && rect.x >= 0, y_edge: hasEdge && rect.y >= 0 });
+    regs.control.write({
+      enable: true,
+      ...Object.fromEntries(planes.map((plane, bit) => [`plane_${bit}`, plane])),
+    });
+    regs.first.write({
+      x: shown.x,
+      y: shown.y,
+      x_edge: hasEdge && rect.x >= 0,
+      y_edge: hasEdge && rect.y >= 0,
+    });
     regs.last.write({
       x: right,
       y: bottom,

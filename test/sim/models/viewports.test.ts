@@ -50,7 +50,13 @@ test("a masked write leaves the other planes whole", async () => {
 
 test("a frame buffer of another size wraps at its own", async () => {
   put("small.png", greyPng(3, [0, 1, 2, 3, 4, 5]));
-  put("large.png", greyPng(5, [...Array(20).keys()].map((n) => n % 13)));
+  put(
+    "large.png",
+    greyPng(
+      5,
+      [...Array(20).keys()].map((n) => n % 13),
+    ),
+  );
   const scrolled = [{ ...all, scroll: [2, 1] }];
   expect(await frames(scrolled, { buffer: [3, 2], planes: "small.png" })).toEqual(["5345 2012 5345"]);
   expect(await frames(scrolled, { buffer: [5, 4], planes: "large.png" })).toEqual(["7895 c01a 4562"]);

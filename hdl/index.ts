@@ -43,3 +43,5 @@ export { yuvToRgb } from "./video/yuv.js";
 
 export { overlay } from "./systems/overlay/index.js";
 export type { OverlayOptions } from "./systems/overlay/options.js";
+export { viewports } from "./systems/viewports/index.js";
+export type { ViewportsOptions } from "./systems/viewports/options.js";

@@ -9,6 +9,7 @@ import {
   module,
   mux,
   output,
+  type Signal,
   type Signals,
   type Value,
 } from "../core/index.js";
@@ -157,7 +158,7 @@ function findRuns(
 function askFor(
   m: Builder,
   { request, write, reply }: Signals<MemoryPort>,
-  queued: Pick<Signals<MemoryPort>["request"], "ready"> & Record<"valid" | "address" | "length", Value>,
+  queued: { ready: Signal } & Record<"valid" | "address" | "length", Value>,
   stop: Value,
 ): Value {
   const inFlight = m.reg("in_flight", bitsFor(IN_FLIGHT), { reset: 0 });

@@ -57,7 +57,7 @@ export function displayRegisters(options: DisplayOptions) {
       enable: shadowed(
         0,
         externalTiming
-          ? "Show the picture. While it is off the syncs still pass, and data enable stays low."
+          ? "Show the picture. While it is off the screen is black."
           : "Run the screen. While it is off the syncs rest, and a commit takes effect at once.",
         { readOn: "both" },
       ),

@@ -122,7 +122,8 @@ export function displayShell<R extends Registers, K extends string>(
     m.within("pixel", () => {
       const { de: active, hsync, vsync } = lateSyncs(m, "late", from, latency, options.mode);
       const { red, green, blue } = m.registered(io.screen, { reset: 0, init: 0 });
-      const shown = m.named("shown", mux(active, mux(starved, UNDERFLOW_COLOR, color), 0));
+      const isLit = options.externalTiming === true ? active.and(pixel.display.control.enable) : active;
+      const shown = m.named("shown", mux(isLit, mux(starved, UNDERFLOW_COLOR, color), 0));
       connect([blue, green, red], shown.split(8));
       connect([io.screen.de, io.screen.hsync, io.screen.vsync], [active, hsync, vsync]);
       underflow.set(allOf(active, starved));

@@ -9,10 +9,10 @@ import { beam, syncs, type Syncs } from "./raster.js";
 import { fixedTiming, timing } from "./timing.js";
 
 /** A timing generator's outputs, made from the syncs of one outside. Vertical blank begins with vsync. */
-function follow(m: Builder, { hsync, vsync, de }: Syncs, enable: Value, bits: number) {
+function follow(m: Builder, { hsync, vsync, de }: Syncs, bits: number) {
   const { active, x, y, frame_ends } = m.instance("sweep", follower(bits), { vsync, de }).at;
   const { line, ...seen } = m.stage("seen", { hsync, vsync, line: de.and(active.not()) });
-  return { raster: { ...seen, active: active.and(enable), x, y }, line, blank: frame_ends };
+  return { raster: { ...seen, active, x, y }, line, blank: frame_ends };
 }
 
 /** Runs the timing generator from the registers, and reports its events to the host. */
@@ -38,7 +38,7 @@ export function scanControl(name: string, options: DisplayOptions) {
       const pulses = m.within("pixel", () => {
         const { enable } = placed.control;
         const { raster, line, blank } = externalTiming
-          ? follow(m, io.syncs, enable, options.coordinateBits)
+          ? follow(m, io.syncs, options.coordinateBits)
           : fixedMode
             ? m.within(m.domain().resetBy(enable.not()), () =>
                 m.instance("sweep", fixedTiming(options.mode), {}),

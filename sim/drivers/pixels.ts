@@ -14,7 +14,10 @@ import { encodeYuv422, type YuvEncoding } from "../media/yuv.js";
 /** The 32-bit words of a row of indices. */
 export const indexRowWords = (width: number, bits: number): number => Math.ceil((width * bits) / 32);
 
-export function packIndices({ width, height, indices }: IndexedPicture, bits: number): Uint32Array {
+export function packIndices(
+  { width, height, indices }: Omit<IndexedPicture, "palette">,
+  bits: number,
+): Uint32Array {
   const stride = indexRowWords(width, bits);
   const words = new Uint32Array(stride * height);
   for (let y = 0; y < height; y++) {

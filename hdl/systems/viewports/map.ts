@@ -18,6 +18,9 @@ const numbered = <Name extends string, T>(name: Name, count: number, member: (n:
     T
   >;
 
+/** `{ ...a, ...b }`, whose type would lose the numbered members. */
+const joined = <A extends object, B extends object>(a: A, b: B): A & B => ({ ...a, ...b });
+
 /** A corner of a viewport. Its two sides can each have an edge. */
 const corner = (offset: number, bits: number, column: string, row: string) =>
   register(offset, {
@@ -34,13 +37,11 @@ export const areaRegisters = (bits: number) => ({
 
 function viewportRegisters(options: ViewportsOptions) {
   const { coordinateBits, columnBits, rowBits, planeBits } = sizesOf(options);
+  const planes = numbered("plane", options.planesEach, (bit) =>
+    field(3 * bit, planeBits, `The plane that gives bit ${bit} of the colour number.`),
+  );
   return {
-    control: register(0x0, {
-      ...numbered("plane", options.planesEach, (bit) =>
-        field(3 * bit, planeBits, `The plane that gives bit ${bit} of the colour number.`),
-      ),
-      enable: field(31, 1, "Show the viewport."),
-    }),
+    control: register(0x0, joined(planes, { enable: field(31, 1, "Show the viewport.") })),
     ...areaRegisters(coordinateBits),
     scroll: register(0xc, {
       x: field(0, columnBits, "Added to the screen's column; less than `buffer.width`."),
@@ -61,18 +62,17 @@ export function pictureRegisters(options: ViewportsOptions) {
         `Viewport ${first + n}'s. The highest rank lies on top; of equals, the highest number.`,
       ),
     );
-  return {
-    buffer: register(0x40, {
-      width: field(0, columnBits + 1, "The frame buffer wraps after so many columns.", bufferWidth),
-      height: field(16, rowBits + 1, "The frame buffer wraps after so many rows.", bufferHeight),
-    }),
-    ...numbered("ranks", Math.ceil(viewports / RANKS_A_REGISTER), (n) =>
-      register(0x80 + BUS_BYTES * n, ranks(RANKS_A_REGISTER * n)),
-    ),
-    ...numbered("viewport", viewports, (n) =>
-      group(FIRST_VIEWPORT + VIEWPORT_BYTES * n, viewportRegisters(options)),
-    ),
-  };
+  const buffer = register(0x40, {
+    width: field(0, columnBits + 1, "The frame buffer wraps after so many columns.", bufferWidth),
+    height: field(16, rowBits + 1, "The frame buffer wraps after so many rows.", bufferHeight),
+  });
+  const order = numbered("ranks", Math.ceil(viewports / RANKS_A_REGISTER), (n) =>
+    register(0x80 + BUS_BYTES * n, ranks(RANKS_A_REGISTER * n)),
+  );
+  const each = numbered("viewport", viewports, (n) =>
+    group(FIRST_VIEWPORT + VIEWPORT_BYTES * n, viewportRegisters(options)),
+  );
+  return joined({ buffer }, joined(order, each));
 }
 
 export function maskRegisters(options: ViewportsOptions) {
@@ -92,7 +92,7 @@ export function viewportsMap(options: ViewportsOptions) {
   return displayMap(
     "viewports",
     { mode, fixedMode, externalTiming, readback, coordinateBits },
-    { ...pictureRegisters(options), mask: group(0x44, maskRegisters(options)) },
+    joined(pictureRegisters(options), { mask: group(0x44, maskRegisters(options)) }),
     {
       registers: { base: 0, bytes: isCrowded ? 2 * REGISTER_BYTES : REGISTER_BYTES, doc: "The registers." },
       colors: {

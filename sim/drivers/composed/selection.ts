@@ -46,7 +46,7 @@ const runsByLine = (numbers: Uint8Array, { width, height }: Size): number[][] =>
 
 export function packSelection(scene: CompositorScene, numbers: Uint8Array): Uint32Array {
   const screen = screenOf(scene);
-  if (scene.selectBy === "map") return packIndices({ ...screen, indices: numbers, palette: [] }, SELECT_BITS);
+  if (scene.selectBy === "map") return packIndices({ ...screen, indices: numbers }, SELECT_BITS);
   const runs = runsByLine(numbers, screen).flat();
   return new Uint32Array(Uint16Array.from(runs.length % 2 ? [...runs, 0] : runs).buffer);
 }

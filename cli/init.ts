@@ -4,9 +4,7 @@ import { basename, join, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { z } from "zod";
 import { Output } from "../gen/output.js";
-import { readText } from "../sim/media/text.js";
-import { SceneContext } from "../sim/scene/context.js";
-import { parseJson } from "../sim/scene/json.js";
+import { readJson } from "../sim/scene/json.js";
 import { validate } from "../sim/scene/validate.js";
 
 const ROOT = resolve(fileURLToPath(new URL("..", import.meta.url)));
@@ -59,9 +57,9 @@ type Package = z.infer<typeof packageKeys>;
 function packageIn(folder: string): Package | undefined {
   const file = join(folder, PACKAGE);
   if (!existsSync(file)) return undefined;
-  const keys = parseJson(readText(file), file);
-  validate(packageKeys, keys, new SceneContext(file, folder));
-  return keys as Package;
+  const { value, context } = readJson(file);
+  validate(packageKeys, value, context);
+  return value as Package;
 }
 
 const versionIn = (keys: Package | undefined, name: string): string | undefined =>

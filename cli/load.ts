@@ -9,11 +9,11 @@ import { InputError } from "../hdl/core/errors.js";
 import { UART_DEFAULTS } from "../hdl/lib/host/uart-bridge.js";
 import { playerOn } from "../sim/boards/build.js";
 import type { Player } from "../sim/drivers/driver.js";
+import { driverOf } from "../sim/drivers/index.js";
 import { SerialHost } from "../sim/drivers/serial-host.js";
 import { withSerialPort } from "../sim/drivers/serial-port.js";
-import { readText } from "../sim/media/text.js";
 import { loadScene, type Scene } from "../sim/scene/index.js";
-import { parseJson } from "../sim/scene/json.js";
+import { readJson } from "../sim/scene/json.js";
 import { endProgress, progress } from "./progress.js";
 
 export interface LoadFlags {
@@ -34,7 +34,7 @@ function buildIn(folder: string, { system }: Scene): z.infer<typeof manifest> {
   const path = join(folder, MANIFEST);
   const mend = 'give the folder that "scanout gen" or "scanout build" wrote for this system';
   if (!existsSync(path)) throw new InputError(`--build ${folder}: there is no ${MANIFEST}; ${mend}`);
-  const { data } = manifest.safeParse(parseJson(readText(path), path));
+  const { data } = manifest.safeParse(readJson(path).value);
   if (!data) throw new InputError(`${path}: "design" and "parameters" do not describe a build; ${mend}`);
   if (data.design !== system)
     throw new InputError(`${path}: it is for "${data.design}", and the scene needs "${system}"; ${mend}`);
@@ -68,6 +68,9 @@ export async function runLoad(file: string, flags: LoadFlags): Promise<void> {
   if (!flags.port) throw new InputError("--port: give a serial device, such as /dev/ttyUSB1 or COM3");
   const scene = await loadScene(file);
   for (const note of scene.notes) console.error(`note: ${note}`);
+  const streamed = driverOf(scene).streamedKey?.(scene);
+  if (streamed)
+    throw new InputError(`${scene.file}: ${streamed}: a serial port cannot feed a video input; use "host"`);
   const given = flags.build === undefined ? undefined : buildIn(flags.build, scene);
   let player = given && playerFor(scene, given);
   const baud = flags.baud ?? given?.parameters.baud ?? UART_DEFAULTS.baud;

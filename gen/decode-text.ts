@@ -15,9 +15,12 @@ function decode(bytes: Uint8Array): string {
   }
 }
 
+/** Line ends are changed a piece at a time: all at once, V8 spends 40 bytes on each. */
+const PIECE = /\r.{0,65536}\r{0,2}\n?/gs;
+
 /** Text as editors save it (UTF-8, UTF-16 or Windows-1252), with no byte-order mark and `\n` for line ends. */
 export function decodeText(bytes: Uint8Array): string {
   return decode(bytes)
     .replace(/^\uFEFF+/, "")
-    .replace(/\r\r\n|\r\n?/g, "\n");
+    .replace(PIECE, (piece) => piece.split(/\r\r\n|\r\n?/).join("\n"));
 }

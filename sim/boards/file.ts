@@ -1,11 +1,9 @@
-import { basename, dirname } from "node:path";
+import { basename } from "node:path";
 import { type Board, boardNames, boardSchema, stockBoard, withBase } from "../../gen/boards/board.js";
 import { InputError } from "../../hdl/core/errors.js";
 import { findFile } from "../media/paths.js";
 import { suggestion } from "../media/suggestion.js";
-import { readText } from "../media/text.js";
-import { SceneContext } from "../scene/context.js";
-import { lineOf, parseJson } from "../scene/json.js";
+import { readJson } from "../scene/json.js";
 import { validate } from "../scene/validate.js";
 
 const unknown = (name: string): string =>
@@ -17,9 +15,8 @@ export function loadBoard(name: string): Board {
   if (stock) return stock;
   if (!/[./\\]/.test(name)) throw new InputError(`--board: ${unknown(name)}`);
   const file = findFile(name);
-  const text = readText(file);
-  const context = new SceneContext(file, dirname(file), (key) => lineOf(text, key));
-  const keys = parseJson(text, file) as { extends?: string } | null;
+  const { value, context } = readJson(file);
+  const keys = value as { extends?: string } | null;
   if (typeof keys?.extends === "string" && !stockBoard(keys.extends))
     throw context.refusal(["extends"], unknown(keys.extends));
   const stem = basename(file)

@@ -5,23 +5,39 @@ import { quote } from "../scene/validate.js";
 import { encode, type Value } from "./builder.js";
 import { MNEMONICS } from "./commands.js";
 
+/** In one list. */
+export const MAX_WORDS = 2 ** 22;
+/** The longest command, a block that fills the largest memory, has a few more than 2 ** 20. */
+const MAX_TOKENS = 1_100_000;
+const BY_NAME = new Map(MNEMONICS.map((name) => [name as string, name]));
+
 /** A number if it is written as one; anything else is a name, for the command to judge. */
 function valueOf(token: string): Value {
-  const match = /^([+-]?)(\d+|0x[\da-f]+|0b[01]+)$/i.exec(token);
-  return match ? Number(match[2]) * (match[1] === "-" ? -1 : 1) : token;
+  // Word processors and manuals in PDF have their own minus signs.
+  const match = /^(?:\+|([-\u2212\u2013]))?(\d+|0x[\da-f]+|0b[01]+)$/i.exec(token);
+  return match ? Number(match[2]) * (match[1] ? -1 : 1) : token;
+}
+
+/** The words before any comment. `name = value` is one. */
+function tokensOf(line: string): string[] {
+  const comment = line.search(/#|;|\/\//);
+  const parts = (comment < 0 ? line : line.slice(0, comment)).split(/[\s,]+/, MAX_TOKENS + 1);
+  if (parts.length > MAX_TOKENS) throw new InputError(`the line is past the limit of ${MAX_TOKENS} values`);
+  const tokens: string[] = [];
+  let previous = "";
+  for (const part of parts) {
+    if (previous && (previous.endsWith("=") || part.startsWith("="))) tokens[tokens.length - 1] += part;
+    else if (part) tokens.push(part);
+    previous = part;
+  }
+  return tokens;
 }
 
 function parseLine(line: string): number[] {
-  const [name, ...tokens] = line
-    .split(/#|;|\/\//, 1)[0]
-    // Word processors and manuals in PDF have their own minus signs.
-    .replace(/[\u2212\u2013]/g, "-")
-    .replace(/[\s,]+/g, " ")
-    .replace(/ ?= ?/g, "=")
-    .trim()
-    .split(" ");
-  if (name === "") return [];
-  const mnemonic = MNEMONICS.find((known) => known === name.toUpperCase());
+  const tokens = tokensOf(line);
+  const name = tokens.shift();
+  if (name === undefined) return [];
+  const mnemonic = BY_NAME.get(name.toUpperCase());
   if (!mnemonic)
     throw new InputError(
       `unknown command ${quote(name)}${suggestion(name, MNEMONICS) ?? "; start the line with a mnemonic such as ALINE, or # for a comment"}`,
@@ -42,13 +58,19 @@ function parseLine(line: string): number[] {
 
 /** The words of a list written a command a line. `file` is for messages. */
 export function parseCommands(text: string, file = "commands"): number[] {
-  return text.split("\n").flatMap((line, i) => {
+  const words: number[] = [];
+  for (let start = 0, line = 1; start < text.length; line++) {
+    const found = text.indexOf("\n", start);
+    const end = found < 0 ? text.length : found;
     try {
-      return parseLine(line);
+      if (end > start) for (const word of parseLine(text.slice(start, end))) words.push(word);
+      if (words.length > MAX_WORDS) throw new InputError(`the list is past the limit of ${MAX_WORDS} words`);
     } catch (error) {
-      throw error instanceof InputError ? new InputError(`${file}:${i + 1}: ${error.message}`) : error;
+      throw error instanceof InputError ? new InputError(`${file}:${line}: ${error.message}`) : error;
     }
-  });
+    start = end + 1;
+  }
+  return words;
 }
 
 export const readCommands = (path: string): number[] => parseCommands(readText(path), path);

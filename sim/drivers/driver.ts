@@ -33,6 +33,8 @@ export interface Driver<Scene extends CommonScene = CommonScene, Options extends
     options: PlayOptions,
     onFrame: (frame: Frame, index: number) => Promise<void> | void,
   ) => Promise<Figures>;
+  /** The key, if any, by which a scene asks for a video input, which a link to the host bus cannot feed. */
+  streamedKey?(scene: Scene): string | undefined;
   /** What a board shows at power-on, if this build can show it. */
   testCard?(mode: Mode, options: Options): TestCard<Scene> | undefined;
 }

@@ -41,6 +41,7 @@ export const overlayDriver: Driver<OverlayScene, OverlayOptions> = {
   },
   player: (scene, options) => new OverlayPlayer(scene, options),
   model: overlayModel,
+  streamedKey: ({ video }) => (video?.input === "decoder" ? "video.input" : undefined),
   testCard: overlayCard,
 };
 
@@ -212,11 +213,9 @@ class OverlayPlayer implements Player {
     if (input === "host") {
       for (const row of rows) await host.writeWords(this.map.regions.pixels.base, row, 0);
     } else {
-      if (!host.stream)
-        throw new InputError(`${this.scene.file}: video.input: there is no decoder on this link; use "host"`);
       // The decoder does not queue behind the host's writes, so they must have arrived.
       await intake.state.read();
-      await host.stream("decoder", rows);
+      await host.stream!("decoder", rows);
     }
     await host.until("the storing of a video frame", async () => {
       const { stored, swap_pending } = await intake.state.read();

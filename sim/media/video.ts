@@ -1,6 +1,7 @@
 import { spawn } from "node:child_process";
 import type { Socket } from "node:net";
 import { resolve } from "node:path";
+import { createInterface } from "node:readline";
 import { InputError } from "../../hdl/core/errors.js";
 import type { Picture } from "./picture.js";
 
@@ -13,11 +14,21 @@ export function tooManyPixels(path: string, size: string): InputError {
 }
 
 const HEADER_END = "ENDHDR\n";
-const KEPT_LOG = 4000;
+const KEPT_FAULTS = 20;
+/** A line of the log that tells of a fault. Some files that are cut short draw only a warning. */
+const FAULT = /\[(error|fatal|panic)\] |\[warning\] (packet corrupt|.*: corrupt )/i;
 
 function ffmpegArguments(path: string): string[] {
   return [
-    ...["-nostdin", "-loglevel", "error", "-hwaccel", "none", "-max_pixels", String(MAX_SOURCE_PIXELS)],
+    ...[
+      "-nostdin",
+      "-loglevel",
+      "level+warning",
+      "-hwaccel",
+      "none",
+      "-max_pixels",
+      String(MAX_SOURCE_PIXELS),
+    ],
     // With its own timestamps ignored, a clip of uneven rate has no frame doubled or dropped.
     ...["-r", "25"],
     // The prefix keeps a name such as `-x` or `concat:a` a name.
@@ -53,26 +64,30 @@ async function* splitFrames(stream: AsyncIterable<Buffer>): AsyncGenerator<Pictu
   }
 }
 
-function failure(path: string, log: string): InputError {
+function failure(path: string, faults: readonly string[], frames: number): InputError {
+  const log = faults.join("\n");
   const size = /size (\d+x\d+) exceeds/.exec(log);
   if (size) return tooManyPixels(path, size[1]);
-  const line = log
-    .trim()
-    .split("\n")[0]
-    .replace(`file:${resolve(path)}: `, "");
   const reason = log.includes("matches no streams")
     ? "it has no video stream"
-    : line.replace(/^\[.*?\] /, "");
+    : faults[0]?.replace(`file:${resolve(path)}: `, "").replace(/^(\[.*?\] )+/, "");
   return new InputError(
-    `${path} is not a picture or video that can be read (ffmpeg: ${reason || "no frame"}); use PNG, JPEG, GIF, WebP or a whole video file`,
+    frames > 0
+      ? `${path} is damaged, and ends after ${frames} of its frames (ffmpeg: ${reason ?? "it stopped"}); copy or encode it again, or show fewer "frames"`
+      : `${path} is not a picture or video that can be read (ffmpeg: ${reason ?? "no frame"}); use PNG, JPEG, GIF, WebP or a whole video file`,
   );
 }
 
-/** Each frame of a clip once, and at least one. ffmpeg waits on the pipe, so memory does not grow with the clip. */
+/**
+ * Each frame of a clip once, and at least one. A damaged clip fails where it ends, whatever ffmpeg's exit status.
+ * ffmpeg waits on the pipe, so memory does not grow with the clip.
+ */
 export async function* decodeVideo(path: string): AsyncGenerator<Picture> {
   const child = spawn("ffmpeg", ffmpegArguments(path), { stdio: ["ignore", "pipe", "pipe"] });
-  let log = "";
-  child.stderr.on("data", (text: Buffer) => (log = (log + text.toString()).slice(0, KEPT_LOG)));
+  const faults: string[] = [];
+  createInterface(child.stderr).on("line", (line) => {
+    if (FAULT.test(line) && faults.length < KEPT_FAULTS) faults.push(line);
+  });
   const ended = new Promise<Error | number | null>((done) => child.on("error", done).on("close", done));
   // A pipe that has closed would keep each request as a listener.
   const handles = () => [child, ...([child.stdout, child.stderr] as Socket[]).filter((pipe) => !pipe.pending)];
@@ -93,7 +108,7 @@ export async function* decodeVideo(path: string): AsyncGenerator<Picture> {
       throw new InputError(
         `${path} needs ffmpeg, which did not start (${status.message}); install it, with apt install ffmpeg or brew install ffmpeg`,
       );
-    if (status !== 0 || frames === 0) throw failure(path, log);
+    if (status !== 0 || frames === 0 || faults.length > 0) throw failure(path, faults, frames);
   } finally {
     child.kill("SIGKILL");
     await ended;

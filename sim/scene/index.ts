@@ -1,9 +1,7 @@
-import { dirname } from "node:path";
 import { z } from "zod";
 import { findFile } from "../media/paths.js";
-import { readText } from "../media/text.js";
 import { SceneContext } from "./context.js";
-import { lineOf, parseJson } from "./json.js";
+import { readJson } from "./json.js";
 import { SCENE_SYSTEMS } from "./systems/index.js";
 import { validate } from "./validate.js";
 
@@ -31,7 +29,6 @@ export async function parseScene(value: unknown, folder = "."): Promise<Scene> {
 }
 
 export async function loadScene(path: string): Promise<Scene> {
-  const file = findFile(path);
-  const text = readText(file);
-  return resolve(parseJson(text, file), new SceneContext(file, dirname(file), (key) => lineOf(text, key)));
+  const { value, context } = readJson(findFile(path));
+  return resolve(value, context);
 }

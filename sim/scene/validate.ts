@@ -14,7 +14,8 @@ const TYPES: Record<string, string> = {
 };
 
 export function quote(value: unknown): string {
-  const text = typeof value === "number" ? String(value) : JSON.stringify(value);
+  const start = typeof value === "string" || Array.isArray(value) ? value.slice(0, LONGEST_QUOTE) : value;
+  const text = typeof value === "number" ? String(value) : JSON.stringify(start);
   return text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}...` : text;
 }
 

@@ -17,11 +17,18 @@ export const whole = (least: number, most: number, what = "a whole number"): z.Z
     .min(least)
     .max(most);
 
-/** A list of at most `most` entries. A far longer one is cut first, or each entry would cost a report. */
-export function list<Entry extends z.ZodType>(entry: Entry, most: number): z.ZodType<z.output<Entry>[]> {
-  const cut = (value: unknown): unknown => (Array.isArray(value) ? value.slice(0, most + 1) : value);
-  return z.preprocess(cut, z.array(entry).max(most, `is past the limit of ${most} entries`));
-}
+/** Each bad entry costs a report, so a list is cut after its first, or just past `most` entries. */
+export const cutList =
+  (entry: z.ZodType, most: number) =>
+  (value: unknown): unknown => {
+    if (!Array.isArray(value)) return value;
+    const last = value.findIndex((item, i) => i === most || !entry.safeParse(item).success);
+    return last < 0 ? value : value.slice(0, last + 1);
+  };
+
+/** A list of at most `most` entries. */
+export const list = <Entry extends z.ZodType>(entry: Entry, most: number): z.ZodType<z.output<Entry>[]> =>
+  z.preprocess(cutList(entry, most), z.array(entry).max(most, `is past the limit of ${most} entries`));
 
 type RectSchema = z.ZodType<Rect, [number, number, number, number]>;
 

@@ -13,14 +13,14 @@ import { LINK, loadOnto } from "./board.js";
 import { scanout } from "./run.js";
 
 const { folder, put, photo, indexed } = studio();
-const sceneWith = (name: string, video: string): string =>
+const sceneWith = (name: string, video: string, input = "host"): string =>
   put(
     name,
     JSON.stringify({
       system: "overlay",
       mode: smallMode(32, 24),
       graphics: { source: indexed(32, 24, 4) },
-      video: { source: video, rect: [3, 2, 25, 19], filter: "linear" },
+      video: { source: video, rect: [3, 2, 25, 19], filter: "linear", input },
       key: { index: 1 },
       show: ["key+window"],
     }),
@@ -76,6 +76,11 @@ test.each([
     "a scene that does not fit",
     [sceneWith("large.json", photo(30, 20)), ...build],
     /30 x 20 .* buffer of 512/,
+  ],
+  [
+    "a decoder's video, before it opens the port",
+    [sceneWith("decoder.json", photo(4, 4), "decoder")],
+    /video\.input: a serial port cannot feed/,
   ],
   ["a folder with no manifest", [file, "--build", folder], /there is no manifest.json/],
   ["a port that is not there", [file], /--port .*missing: No such file/],

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { fullPalette, setupWords } from "../../drawing/setup.js";
 import { splitCommands } from "../../drawing/split.js";
-import { readCommands } from "../../drawing/text.js";
+import { MAX_WORDS, readCommands } from "../../drawing/text.js";
 import { findFile } from "../../media/paths.js";
 import type { Colour, Rect, Size } from "../../media/picture.js";
 import { sceneSystem, type CommonScene } from "../common.js";
@@ -10,7 +10,6 @@ import { area, colour, expecting, filePath, list, rect, whole } from "../values.
 
 const TOP_MHZ = 33;
 const MAX_PITCH = 4095;
-const MAX_WORDS = 2 ** 22;
 const CHIP_WORDS = { "256Kx4": 2 ** 16, "1Mx4": 2 ** 18 };
 const FAST_WORDS = 2 ** 20;
 const DISPLAY_SHARE = { single: 1, dual: 0.5, "two-cycle": 2 };

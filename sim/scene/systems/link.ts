@@ -13,7 +13,7 @@ import {
 import { hardwareCount, sceneSystem, screenOf, screenRate, type CommonScene } from "../common.js";
 import type { KeyPath, SceneContext } from "../context.js";
 import { openSource, pictureKeys, placementIn, resolvePicture, swapsOf, type Swap } from "../picture.js";
-import { area, expecting, filePath, frameRate, list, pair, rect, whole } from "../values.js";
+import { area, cutList, expecting, filePath, frameRate, list, pair, rect, whole } from "../values.js";
 
 const MAX_WINDOWS = 32;
 const MAX_TILES = 8;
@@ -70,9 +70,10 @@ export function windowsAt({ windows, changes }: LinkScene, frame: number): Stack
 const notGamma = expecting(
   `an exponent from 0.1 to 10, or ${GAMMA_ENTRIES} entries from 0 to ${GAMMA_WHITE}`,
 );
-const gamma = z.union(
-  [z.number(notGamma).min(0.1).max(10), z.array(whole(0, GAMMA_WHITE), notGamma).length(GAMMA_ENTRIES)],
-  notGamma,
+const level = whole(0, GAMMA_WHITE);
+const gamma = z.preprocess(
+  cutList(level, GAMMA_ENTRIES),
+  z.union([z.number(notGamma).min(0.1).max(10), z.array(level, notGamma).length(GAMMA_ENTRIES)], notGamma),
 );
 
 const window = z.strictObject({

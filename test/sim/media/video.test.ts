@@ -81,6 +81,20 @@ test("refusals name the file and the cause", async () => {
   );
 });
 
+test.each([
+  ["mkv", "ffv1"],
+  ["mov", "mjpeg"],
+])("a cut %s plays as far as it goes, and then fails instead of holding", async (suffix, codec) => {
+  const whole = join(folder, `whole.${suffix}`);
+  ffmpeg(["-f", "lavfi", "-i", "testsrc=64x48:d=1.2", "-c:v", codec, "-movflags", "faststart", whole]);
+  const bytes = readFileSync(whole);
+  const cut = put(`cut.${suffix}`, bytes.subarray(0, 0.85 * bytes.length));
+  expect(await play(cut, 5)).toEqual((await play(whole, 31)).slice(0, 5));
+  await expect(play(cut, 30)).rejects.toThrow(
+    /cut\.\w+ is damaged, and ends after \d+ of its frames \(ffmpeg: \w/,
+  );
+});
+
 test("a missing ffmpeg says how to get it", async () => {
   vi.stubEnv("PATH", folder);
   await expect(openMedia(long)).rejects.toThrow(/needs ffmpeg.*apt install ffmpeg/);

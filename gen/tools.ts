@@ -1,7 +1,8 @@
 // Finds and runs the external tools.
 import { type ChildProcess, spawn } from "node:child_process";
-import { accessSync, constants, statSync } from "node:fs";
-import { delimiter, resolve } from "node:path";
+import { accessSync, constants, mkdtempSync, rmSync, statSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, join, resolve } from "node:path";
 import { InputError } from "../hdl/core/errors.js";
 
 const ICESTORM = ["fpga-icestorm", "icestorm"] as const;
@@ -114,6 +115,19 @@ export function atExit(job: () => void): () => void {
     cleanUps.delete(job);
     if (cleanUps.size === 0) watchExit("off");
   };
+}
+
+/** Runs `job` in a new folder, which is gone afterwards, even after Ctrl-C. */
+export async function inScratch<T>(job: (folder: string) => Promise<T>, parent = tmpdir()): Promise<T> {
+  const folder = mkdtempSync(join(parent, "scanout-"));
+  const remove = (): void => rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+  const release = atExit(remove);
+  try {
+    return await job(folder);
+  } finally {
+    release();
+    remove();
+  }
 }
 
 /**

@@ -2,9 +2,8 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../hdl/core/errors.js";
-import { firstErrors, runTool } from "../tools.js";
+import { firstErrors, inScratch, runTool } from "../tools.js";
 import { type Aig, type Bit, LOW, type Stimulus } from "./aig.js";
-import { inScratch } from "./yosys.js";
 
 export type Answer =
   | { readonly kind: "never" }

@@ -1,6 +1,6 @@
 // Lays a hierarchy of Yosys's gates out flat, and finds what drives each net and what clocks each flip-flop.
 import { bitName, type Clocks } from "./world.js";
-import { type Cell, isMemory, type Modules, numberIn, registersOf, type Wire } from "./yosys.js";
+import { type Cell, isBlackBox, isMemory, type Modules, numberIn, registersOf, type Wire } from "./yosys.js";
 
 /** Something in a design that proofs have no model of. The message completes "it has ...". */
 export class Unmodelled extends Error {}
@@ -32,7 +32,8 @@ export type Driver =
   | { readonly kind: "read"; readonly from: readonly Net[]; readonly memory: Placed; readonly index: number };
 
 const GATES = new Set(["$_NOT_", "$_AND_", "$_OR_", "$_XOR_", "$_XNOR_", "$_MUX_", "$_BUF_"]);
-const CHECKS = new Set(["$assert", "$assume", "$cover"]);
+/** Cells that drive nothing. */
+const CHECKS = new Set(["$assert", "$assume", "$cover", "$check", "$print"]);
 const FLIP_FLOP = /^\$_DFF_[PN]([PN][01])?_$/;
 
 /** The nets of one port of a memory, from a pin that holds those of all its ports. */
@@ -46,6 +47,8 @@ export class FlatDesign implements Clocks {
   readonly drivers = new Map<Net, Driver>();
   readonly ports: Pins;
   readonly signals = new Map<string, readonly Net[]>();
+  /** The digits that each register starts with; an x is unknown. */
+  readonly registers = new Map<string, string>();
   readonly flipFlops: FlipFlop[] = [];
   readonly memories: Placed[] = [];
   readonly checks: Placed[] = [];
@@ -54,6 +57,7 @@ export class FlatDesign implements Clocks {
   readonly falls = new Map<string, boolean>();
   asynchronous = false;
   private nets = 2;
+  private readonly bitNames = new Set<string>();
 
   /** `cuts` gives a key for the path of each instance and memory that is to stay closed. */
   constructor(
@@ -92,7 +96,16 @@ export class FlatDesign implements Clocks {
   }
 
   private driveFromOutside(name: string, nets: readonly Net[]): void {
-    nets.forEach((net, index) => this.drive(net, { kind: "input", name: bitName(name, index, nets.length) }));
+    nets.forEach((net, index) =>
+      this.drive(net, { kind: "input", name: this.claim("input", bitName(name, index)) }),
+    );
+  }
+
+  /** Bits of one name count as one bit, and an escaped name can be spelled like another signal's bit. */
+  private claim(role: "input" | "state", name: string): string {
+    if (this.bitNames.has(`${role} ${name}`)) throw new Unmodelled(`two signals called ${name}`);
+    this.bitNames.add(`${role} ${name}`);
+    return name;
   }
 
   private drive(net: Net, driver: Driver): void {
@@ -117,10 +130,13 @@ export class FlatDesign implements Clocks {
         if (digit !== "x") inits.set(bits[index], digit === "1");
       });
     }
+    const registers = registersOf(module);
+    for (const [name, { bits }] of registers) {
+      const digits = bits.map((bit) => (inits.has(bit) ? Number(inits.get(bit)) : "x"));
+      this.registers.set(prefix + name, digits.reverse().join(""));
+    }
     const names = new Map(
-      registersOf(module).flatMap(([name, { bits }]) =>
-        bits.map((bit, index) => [bit, bitName(name, index, bits.length)] as const),
-      ),
+      registers.flatMap(([name, { bits }]) => bits.map((bit, index) => [bit, bitName(name, index)] as const)),
     );
     for (const [name, cell] of Object.entries(module.cells)) {
       const pins = Object.fromEntries(
@@ -128,7 +144,12 @@ export class FlatDesign implements Clocks {
       );
       if (FLIP_FLOP.test(cell.type)) {
         const [held] = cell.connections.Q;
-        const flipFlop = { path: prefix + (names.get(held) ?? name), cell, pins, init: inits.get(held) };
+        const flipFlop = {
+          path: this.claim("state", prefix + (names.get(held) ?? name)),
+          cell,
+          pins,
+          init: inits.get(held),
+        };
         this.flipFlops.push(flipFlop);
         this.asynchronous ||= "R" in pins;
         this.drive(pins.Q[0], { kind: "flip-flop", from: pins.R ?? [], flipFlop });
@@ -158,7 +179,7 @@ export class FlatDesign implements Clocks {
         this.drive(net, { kind: "read", from, memory: placed, index });
       });
     } else if (module) {
-      const isClosed = key !== undefined || "blackbox" in module.attributes;
+      const isClosed = key !== undefined || isBlackBox(module);
       const inner = isClosed ? undefined : this.place(cell.type, `${path}.`);
       if (isClosed) this.closed.set(key ?? path, placed);
       for (const [name, { direction }] of Object.entries(module.ports)) {

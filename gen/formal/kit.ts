@@ -62,7 +62,7 @@ export const KIT_PROOFS: Readonly<Record<string, KitProof>> = {
   "timing-fixed": proof(
     (block: BlockOf<typeof fixedTimingProof>, { mode }) => fixedTimingProof(block, mode),
     tiny([4, 1, 2, 1], [3, 2, 1, 2], false),
-    tiny([2, 1, 1, 1], [1, 1, 1, 1], true),
+    tiny([1, 1, 1, 1], [1, 1, 1, 1], true),
     tiny([32, 4, 5, 3], [24, 1, 2, 3], true),
   ),
   timing: proof(

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { InputError } from "../../hdl/core/errors.js";
 import type { Module } from "../../hdl/core/module.js";
 import { type Check, hierarchy, type Netlist } from "../../hdl/core/netlist.js";
-import { findTool } from "../tools.js";
+import { findTool, inScratch } from "../tools.js";
 import { toVerilog } from "../verilog/index.js";
 import { type Answer, bmc, pdr, reach } from "./abc.js";
 import { type Bit, follow, HIGH, not, type Stimulus } from "./aig.js";
@@ -12,7 +12,7 @@ import { bitsIn, Circuit } from "./circuit.js";
 import { FlatDesign, type Placed, Unmodelled } from "./flatten.js";
 import { toVcd } from "./waves.js";
 import { World } from "./world.js";
-import { ELABORATE, inScratch, readModules } from "./yosys.js";
+import { ELABORATE, readModules } from "./yosys.js";
 import { z3 } from "./z3.js";
 
 export interface ProveOptions {
@@ -62,7 +62,9 @@ async function flatten(top: Module): Promise<FlatDesign> {
   const modules = await inScratch((folder) => {
     for (const [name, text] of files) writeFileSync(join(folder, name), text);
     const read = [`read_verilog -formal ${[...files.keys()].join(" ")}`, `hierarchy -top ${top.name}`];
-    return readModules([...read, ...ELABORATE, "async2sync", "techmap"], top.name, folder);
+    return readModules([...read, ...ELABORATE, "opt_clean", "async2sync", "techmap"], top.name, {
+      cwd: folder,
+    });
   });
   const design = new FlatDesign(modules, top.name);
   const large = design.memories.find((memory) => bitsIn(memory) > MOST_MEMORY_BITS);

@@ -15,9 +15,8 @@ export interface WorldOptions extends Clocks {
   readonly zeroed?: boolean;
 }
 
-/** The name of one bit of a signal. */
-export const bitName = (name: string, index: number, width: number): string =>
-  width > 1 ? `${name}[${index}]` : name;
+/** The name of one bit of a signal. Bit 0 has the signal's own, so that no name depends on the width. */
+export const bitName = (name: string, index: number): string => (index ? `${name}[${index}]` : name);
 
 /**
  * A step is an instant at which any of the clocks have an edge, so clocks keep no ratio and may stop. Things begin with
@@ -29,7 +28,8 @@ export class World {
   /** High during the opening reset. */
   readonly opening: Bit;
   readonly stepsPerClock: number;
-  private readonly named = new Map<string, Bit>();
+  /** The graph's inputs, each under a word for its role (input, reset, pause or unknown) and its name. */
+  readonly named = new Map<string, Bit>();
 
   constructor(readonly options: WorldOptions) {
     this.stepsPerClock = [...options.falls.values()].includes(true) ? 2 : 1;
@@ -42,26 +42,18 @@ export class World {
   input(name: string): Bit {
     const { aig, opening, options } = this;
     if (options.falls.get(name)) return this.level(name);
-    const free = this.free(`input ${name}`);
     const activeHigh = options.resets.get(name);
-    if (activeHigh === undefined) return free;
-    return activeHigh ? aig.or(free, opening) : not(aig.or(free, opening));
-  }
-
-  /** The input of the graph that asks for a reset. */
-  resetRequest(name: string): Bit {
-    return this.free(`input ${name}`);
-  }
-
-  /** The input of the graph that keeps a clock still for a step. */
-  pause(clock: string): Bit {
-    const { falls, asynchronous } = this.options;
-    return falls.size > 1 || asynchronous ? this.free(`pause ${clock}`) : LOW;
+    if (activeHigh === undefined) return this.free(`input ${name}`);
+    const active = aig.or(this.free(`reset ${name}`), opening);
+    return activeHigh ? active : not(active);
   }
 
   /** A clock pulses, or changes if both its edges matter, at the end of this step. */
   ticks(clock: string): Bit {
-    return this.aig.or(not(this.pause(clock)), this.opening);
+    const { falls, asynchronous } = this.options;
+    return falls.size > 1 || asynchronous
+      ? this.aig.or(not(this.free(`pause ${clock}`)), this.opening)
+      : HIGH;
   }
 
   edge(clock: string, rising: boolean): Bit {

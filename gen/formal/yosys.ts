@@ -1,9 +1,9 @@
 // Reads Verilog with Yosys, and gives back its JSON netlist.
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { constants } from "node:buffer";
+import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../hdl/core/errors.js";
-import { firstErrors, runTool } from "../tools.js";
+import { firstErrors, inScratch, runTool, type ToolOptions } from "../tools.js";
 
 /** A net's number within its module, or a constant. */
 export type Wire = number | "0" | "1" | "x" | "z";
@@ -34,6 +34,17 @@ export const numberIn = (cell: Cell, parameter: string): number => parseInt(cell
 
 export const isMemory = (cell: Cell): boolean => cell.type === "$mem_v2";
 
+/** Declared as one, or a stub: it has ports and nothing else. */
+export function isBlackBox({ attributes, cells, ports }: YosysModule): boolean {
+  const [inputs, outputs] = ["input", "output"].map((wanted) =>
+    Object.values(ports).flatMap(({ direction, bits }) => (direction === wanted ? bits : [])),
+  );
+  const isEmpty =
+    Object.keys(cells).length === 0 &&
+    outputs.every((wire) => typeof wire === "number" && !inputs.includes(wire));
+  return "blackbox" in attributes || (isEmpty && inputs.length + outputs.length > 0);
+}
+
 const REGISTER = "scanout_register";
 
 /** After `hierarchy`. Nothing is optimised, as that would choose values for what the Verilog leaves unknown. */
@@ -41,7 +52,6 @@ export const ELABORATE = [
   "proc -norom -noopt",
   `setattr -set ${REGISTER} 1 t:$*dff* t:$dlatch %u %x:+[Q] w:* %i`,
   "memory_collect",
-  "opt_clean",
 ];
 
 /** The variables that hold state, under the names that they are declared by. */
@@ -56,17 +66,18 @@ export function registersOf(module: YosysModule): [name: string, net: YosysModul
   );
 }
 
-/** Runs `work` in a new temporary folder, which goes when it ends or we do. */
-export async function inScratch<T>(work: (folder: string) => Promise<T>): Promise<T> {
-  const folder = mkdtempSync(join(tmpdir(), "scanout-"));
-  const remove = (): void => rmSync(folder, { recursive: true, force: true });
-  process.on("exit", remove);
-  try {
-    return await work(folder);
-  } finally {
-    process.off("exit", remove);
-    remove();
+export class Unreadable extends InputError {
+  constructor(
+    what: string,
+    readonly complaint: string,
+    readonly timedOut = false,
+  ) {
+    super(`Yosys cannot read ${what}: ${complaint}`);
   }
+}
+
+interface YosysOptions extends ToolOptions {
+  readonly args?: readonly string[];
 }
 
 /** Runs a script in `cwd`. If Yosys refuses, `what` is blamed. */
@@ -74,19 +85,28 @@ export async function runYosys(
   scratch: string,
   script: readonly string[],
   what: string,
-  { cwd = scratch, args = [] }: { cwd?: string; args?: readonly string[] } = {},
+  { args = [], ...options }: YosysOptions = {},
 ): Promise<void> {
   const file = join(scratch, "script.ys");
   writeFileSync(file, `${script.join("\n")}\n`);
-  const result = await runTool("yosys", ["-q", "-s", file, ...args], { cwd });
-  if (!result.ok) throw new InputError(`Yosys cannot read ${what}: ${firstErrors(result, 1)}`);
+  const result = await runTool("yosys", ["-q", "-s", file, ...args], { cwd: scratch, ...options });
+  if (!result.ok) throw new Unreadable(what, firstErrors(result, 1), result.timedOut);
 }
 
 /** The modules that a script leaves. */
-export const readModules = (script: readonly string[], what: string, cwd: string): Promise<Modules> =>
+export const readModules = (
+  script: readonly string[],
+  what: string,
+  options: YosysOptions,
+): Promise<Modules> =>
   inScratch(async (scratch) => {
     const file = join(scratch, "netlist.json");
-    await runYosys(scratch, script, what, { cwd, args: ["-b", "json", "-o", file] });
+    await runYosys(scratch, script, what, {
+      ...options,
+      args: [...(options.args ?? []), "-b", "json", "-o", file],
+    });
+    if (statSync(file).size > constants.MAX_STRING_LENGTH)
+      throw new Unreadable(what, "its netlist is too large");
     const { modules } = JSON.parse(readFileSync(file, "utf8")) as { modules: Record<string, YosysModule> };
     return new Map(Object.entries(modules));
   });

@@ -2,10 +2,10 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../hdl/core/errors.js";
-import { firstErrors, requireTool, runTool, type ToolResult } from "../tools.js";
+import { firstErrors, inScratch, requireTool, runTool, type ToolResult } from "../tools.js";
 import type { Answer, Question } from "./abc.js";
 import { type Aig, type Bit, type Cone, not, type Stimulus } from "./aig.js";
-import { inScratch, runYosys } from "./yosys.js";
+import { runYosys } from "./yosys.js";
 
 function verilog(aig: Aig, target: Bit, { inputs, latches, gates }: Cone): string {
   const name = (bit: Bit): string => (bit < 2 ? `1'b${bit}` : `${bit & 1 ? "!" : ""}n${bit >> 1}`);

@@ -1,8 +1,8 @@
 // Measures a block on an iCE40 HX8K.
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Module } from "../../hdl/core/module.js";
+import { inScratch } from "../tools.js";
 import { toVerilog } from "../verilog/index.js";
 import { placeAndRoute } from "./nextpnr.js";
 import { registerPorts } from "./register-ports.js";
@@ -24,22 +24,18 @@ export interface Measurement extends Area {
 }
 
 /** Runs `work` on the Verilog of a module, or on files as they stand, with a folder that is removed afterwards. */
-export async function withSources<T>(
+export const withSources = <T>(
   block: Module | Sources,
   work: (sources: Sources, folder: string) => Promise<T>,
-): Promise<T> {
-  const folder = mkdtempSync(join(tmpdir(), "scanout-"));
-  try {
-    if ("files" in block) return await work(block, folder);
+): Promise<T> =>
+  inScratch((folder) => {
+    if ("files" in block) return work(block, folder);
     const files = [...toVerilog(block)].map(([name, text]) => {
       writeFileSync(join(folder, name), text);
       return join(folder, name);
     });
-    return await work({ files, top: block.name }, folder);
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
-}
+    return work({ files, top: block.name }, folder);
+  });
 
 /** The area of the bare block, and the rate of its slowest clock with every port registered. */
 export const measure = (

@@ -7,10 +7,10 @@ import { fileURLToPath } from "node:url";
 import { designOf } from "../../gen/catalog/index.js";
 import { driverOf } from "../../sim/drivers/index.js";
 import { BatchedSimulation } from "../../sim/engines/batched.js";
-import { inScratch } from "../../sim/engines/external/channel.js";
 import { openSimulation } from "../../sim/engines/index.js";
 import { play } from "../../sim/harness/play.js";
 import { loadScene } from "../../sim/scene/index.js";
+import { inScratch } from "../../gen/tools.js";
 import { buildBare, type Call, mustRun, type Times } from "./bare-verilator.js";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));

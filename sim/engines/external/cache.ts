@@ -3,8 +3,8 @@ import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, renameSync, rmSync, statSync, utimesSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, extname, join, resolve } from "node:path";
+import { inScratch } from "../../../gen/tools.js";
 import { InputError } from "../../../hdl/core/errors.js";
-import { inScratch } from "./channel.js";
 
 const MOST_BYTES = 512 << 20;
 /** A build folder this old was left by a run that was killed. */

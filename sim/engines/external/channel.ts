@@ -1,22 +1,8 @@
 // Blocking conversation with a child process. Node's own pipes never block, so this uses named ones.
 import { type ChildProcess, spawn } from "node:child_process";
-import { closeSync, constants, mkdtempSync, openSync, readSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { closeSync, constants, openSync, readSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { atExit, firstErrors, runTool } from "../../../gen/tools.js";
-
-/** Runs `job` in a new folder, which is gone afterwards, even after Ctrl-C. */
-export async function inScratch<T>(job: (folder: string) => Promise<T>, parent = tmpdir()): Promise<T> {
-  const folder = mkdtempSync(join(parent, "scanout-"));
-  const remove = (): void => rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
-  const release = atExit(remove);
-  try {
-    return await job(folder);
-  } finally {
-    release();
-    remove();
-  }
-}
+import { atExit, firstErrors, inScratch, runTool } from "../../../gen/tools.js";
 
 function bothEnds(fifo: string): { reader: number; writer: number } {
   // Opening one end waits for the other, unless it is opened not to block.

@@ -1,12 +1,11 @@
 // The Icarus Verilog engine: slow, but it knows X and Z. Its harness is written for each setup.
 import { symlinkSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { firstErrors, requireTool, runTool } from "../../../gen/tools.js";
+import { firstErrors, inScratch, requireTool, runTool } from "../../../gen/tools.js";
 import { quote, rangeOf } from "../../../gen/verilog/text.js";
 import { InputError } from "../../../hdl/core/errors.js";
 import type { Engine } from "../engine.js";
 import { BATCH, type Plan, planOf, WINDOW } from "../plan.js";
-import { inScratch } from "./channel.js";
 import { connect } from "./remote.js";
 import { gatherSources, HARNESS, placeDesign, writeFiles } from "./sources.js";
 

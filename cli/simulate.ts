@@ -1,20 +1,22 @@
 // The work of `scanout sim` and `scanout cosim`.
 import { existsSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { optionsOf } from "../gen/catalog/index.js";
 import { MANIFEST } from "../gen/design.js";
 import { noteInput } from "../gen/inputs.js";
 import { Output } from "../gen/output.js";
-import { findTool } from "../gen/tools.js";
+import { findTool, requireTool } from "../gen/tools.js";
 import { InputError } from "../hdl/core/errors.js";
 import type { EngineName } from "../sim/engines/index.js";
 import { describeMismatch } from "../sim/harness/compare.js";
 import { cosimulate } from "../sim/harness/cosimulate.js";
 import { type Figures, play, playModel, type PlayOptions } from "../sim/harness/play.js";
+import { animate, type AnimationFormat } from "../sim/media/animation.js";
 import type { Frame } from "../sim/media/picture.js";
 import { encodePng } from "../sim/media/png.js";
 import { readText } from "../sim/media/text.js";
 import { CosimPage } from "../sim/report/cosim-page.js";
+import { screenRate } from "../sim/scene/common.js";
 import { loadScene, type Scene } from "../sim/scene/index.js";
 import { endProgress, progress } from "./progress.js";
 
@@ -22,6 +24,7 @@ export interface SimulateFlags {
   readonly output: string;
   readonly engine?: EngineName | "model";
   readonly trace?: boolean;
+  readonly animation?: AnimationFormat;
   readonly rtl?: string;
   readonly watch?: boolean;
 }
@@ -41,10 +44,13 @@ class Recording {
     private readonly scene: Scene,
     private readonly output: Output,
     private readonly engine: string,
+    private readonly format?: AnimationFormat,
   ) {
+    if (format) requireTool("ffmpeg");
     for (const note of scene.notes) console.error(`note: ${note}`);
     progress(`${engine}: building`);
     output.supersede(REPORT, "frames", (path) => FRAME_NAME.test(basename(path)));
+    output.supersede(REPORT, "animation", (path) => basename(path).startsWith("animation."));
   }
 
   options(engine: EngineName, { trace, rtl }: SimulateFlags): PlayOptions {
@@ -65,10 +71,16 @@ class Recording {
   };
 
   /** Returns a line that sums the run up. */
-  finish(figures: Figures): string {
-    const { scene, engine, frames, output } = this;
+  async finish(figures: Figures): Promise<string> {
+    const { scene, engine, frames, output, format } = this;
     const { cycles, seconds, underflows, clocksMHz } = figures;
-    output.writeJson(REPORT, { engine, ...figures, frames });
+    const animation = format && `animation.${format}`;
+    if (animation) {
+      progress(`writing ${animation}`);
+      const folder = dirname(output.pathFor(animation));
+      await animate(folder, "frame-%04d.png", animation, { format, rate: screenRate(scene) });
+    }
+    output.writeJson(REPORT, { engine, ...figures, frames, animation });
     endProgress();
     if (!scene.clocks.memory && clocksMHz.memory > Math.max(USUAL_MOST_MHZ, 2 * scene.mode.clockMHz)) {
       console.error(
@@ -99,7 +111,7 @@ export async function runSim(file: string, flags: SimulateFlags): Promise<void> 
     throw new InputError("the model has no signals to trace; choose another --engine");
   const scene = await loadScene(file);
   const summary = await Output.into(flags.output, async (output) => {
-    const recording = new Recording(scene, output, engine);
+    const recording = new Recording(scene, output, engine, flags.animation);
     return recording.finish(
       await (engine === "model"
         ? playModel(scene, recording.add)
@@ -114,13 +126,13 @@ export async function runCosim(file: string, flags: SimulateFlags & { engine?: E
   const engine = flags.engine ?? (findTool("verilator") ? "verilator" : fallback);
   const scene = await loadScene(file);
   const { summary, mismatches, underflows } = await Output.into(flags.output, async (output) => {
-    const recording = new Recording(scene, output, engine);
+    const recording = new Recording(scene, output, engine, flags.animation);
     const page = new CosimPage();
     const verdict = await cosimulate(scene, recording.options(engine, flags), async (comparison) => {
       await Promise.all([recording.add(comparison.actual), page.add(comparison)]);
     });
     output.write("report.html", page.render(scene, engine, verdict));
-    return { ...verdict, summary: recording.finish(verdict) };
+    return { ...verdict, summary: await recording.finish(verdict) };
   });
   console.log(summary);
   if (mismatches.length === 0 && underflows === 0)

@@ -71,10 +71,8 @@ export class Output {
   /** Removes, with the commit, what an earlier run listed under `key` in its JSON file and this one does not write. */
   supersede(index: string, key: string, isOurs: (path: string) => boolean): void {
     try {
-      const listed = (JSON.parse(readFileSync(join(this.folder, index), "utf8")) as Record<string, string[]>)[
-        key
-      ];
-      for (const name of listed) {
+      const lists = JSON.parse(readFileSync(join(this.folder, index), "utf8")) as Record<string, string[]>;
+      for (const name of [lists[key]].flat()) {
         const path = join(this.folder, name);
         if (name === basename(name) && existsSync(path) && isOurs(path)) this.outdated.add(name);
       }

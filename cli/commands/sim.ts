@@ -13,6 +13,11 @@ export function register(program: Command): void {
       .requiredOption("-o, --output <dir>", "the folder for the frames and the report")
       .addOption(engine)
       .option("--trace", "write the waveforms to trace.vcd")
+      .addOption(
+        new Option("--animation [format]", "join the frames into one file, with ffmpeg")
+          .choices(["gif", "apng", "mp4"])
+          .preset("gif"),
+      )
       .addOption(watchOption());
 
   command(

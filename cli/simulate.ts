@@ -7,6 +7,7 @@ import { noteInput } from "../gen/inputs.js";
 import { Output } from "../gen/output.js";
 import { findTool, requireTool } from "../gen/tools.js";
 import { InputError } from "../hdl/core/errors.js";
+import type { OwnDisplay } from "../sim/drivers/own.js";
 import type { EngineName } from "../sim/engines/index.js";
 import { describeMismatch } from "../sim/harness/compare.js";
 import { cosimulate } from "../sim/harness/cosimulate.js";
@@ -25,6 +26,7 @@ export interface SimulateFlags {
   readonly engine?: EngineName | "model";
   readonly trace?: boolean;
   readonly animation?: AnimationFormat;
+  readonly design?: string;
   readonly rtl?: string;
   readonly watch?: boolean;
 }
@@ -53,7 +55,7 @@ class Recording {
     output.supersede(REPORT, "animation", (path) => basename(path).startsWith("animation."));
   }
 
-  options(engine: EngineName, { trace, rtl }: SimulateFlags): PlayOptions {
+  async options(engine: EngineName, { trace, rtl, design }: SimulateFlags): Promise<PlayOptions> {
     const onProgress = (): void =>
       progress(`${engine}: frame ${this.frames.length + 1} of ${this.scene.frames}`);
     return {
@@ -61,7 +63,9 @@ class Recording {
       rtl,
       onProgress,
       trace: trace ? this.output.pathFor("trace.vcd") : undefined,
-      hardware: builtIn(rtl, this.scene),
+      ...(design
+        ? { design: (await (await import("./design.js")).resolveDesign(design)) as OwnDisplay }
+        : { hardware: builtIn(rtl, this.scene) }),
     };
   }
 
@@ -109,13 +113,15 @@ export async function runSim(file: string, flags: SimulateFlags): Promise<void> 
   const { engine = "builtin" } = flags;
   if (engine === "model" && flags.trace)
     throw new InputError("the model has no signals to trace; choose another --engine");
+  if (engine === "model" && flags.design)
+    throw new InputError("the model runs no design; leave out --design, or choose another --engine");
   const scene = await loadScene(file);
   const summary = await Output.into(flags.output, async (output) => {
     const recording = new Recording(scene, output, engine, flags.animation);
     return recording.finish(
       await (engine === "model"
         ? playModel(scene, recording.add)
-        : play(scene, recording.options(engine, flags), recording.add)),
+        : play(scene, await recording.options(engine, flags), recording.add)),
     );
   });
   console.log(summary);
@@ -128,7 +134,7 @@ export async function runCosim(file: string, flags: SimulateFlags & { engine?: E
   const { summary, mismatches, underflows } = await Output.into(flags.output, async (output) => {
     const recording = new Recording(scene, output, engine, flags.animation);
     const page = new CosimPage();
-    const verdict = await cosimulate(scene, recording.options(engine, flags), async (comparison) => {
+    const verdict = await cosimulate(scene, await recording.options(engine, flags), async (comparison) => {
       await Promise.all([recording.add(comparison.actual), page.add(comparison)]);
     });
     output.write("report.html", page.render(scene, engine, verdict));

@@ -1,2 +1,6 @@
 // What `import ... from "scanout/sim"` gives.
 export * from "./testbench/index.js";
+export * from "./devices/index.js";
+export { accessor } from "./drivers/accessor.js";
+export type { Host } from "./drivers/host.js";
+export { Monitor } from "./harness/monitor.js";

@@ -12,6 +12,7 @@ export function register(program: Command): void {
       .argument("<scene>", "a scene file")
       .requiredOption("-o, --output <dir>", "the folder for the frames and the report")
       .addOption(engine)
+      .option("--design <file>", "play the scene on a display of your own, from a .ts file")
       .option("--trace", "write the waveforms to trace.vcd")
       .addOption(
         new Option("--animation [format]", "join the frames into one file, with ffmpeg")

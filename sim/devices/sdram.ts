@@ -1,4 +1,4 @@
-import type { SdramOptions } from "../../hdl/memory/sdram-parts.js";
+import { MT48LC16M16, type SdramOptions } from "../../hdl/memory/sdram-parts.js";
 import { type ChipPins, MemoryDevice } from "./device.js";
 
 export type SdramPins = ChipPins<"cke" | "cs_n" | "ras_n" | "cas_n" | "we_n" | "bank" | "address" | "dqm">;
@@ -38,11 +38,13 @@ export class SdramChip extends MemoryDevice {
   private modeLoaded = -Infinity;
   /** Read words, by the clock in which they are on the bus. */
   private readonly output = new Map<number, number>();
+  private readonly options: Required<SdramOptions>;
 
-  constructor(private readonly options: Required<SdramOptions>) {
+  constructor({ clockMHz, part = MT48LC16M16, readShift = 0 }: SdramOptions) {
     super("SDRAM");
+    this.options = { clockMHz, part, readShift };
     const never = { activated: -Infinity, written: -Infinity, precharged: -Infinity };
-    this.banks = Array.from({ length: 2 ** options.part.bankBits }, () => ({ ...never }));
+    this.banks = Array.from({ length: 2 ** part.bankBits }, () => ({ ...never }));
   }
 
   clock(pins: SdramPins): number {

@@ -1,4 +1,4 @@
-import type { SramOptions } from "../../hdl/memory/sram.js";
+import { K6R4016, SRAM_BOARD_NS, type SramOptions } from "../../hdl/memory/sram.js";
 import { type ChipPins, MemoryDevice } from "./device.js";
 
 export type SramPins = ChipPins<"address" | "cs_n" | "oe_n" | "we_n">;
@@ -9,13 +9,13 @@ export class SramChip extends MemoryDevice {
   /** The clocks at which the address last changed, a read began, a read ended and a write began. */
   private readonly since = { address: 0, read: 0, released: -Infinity, write: 0 };
 
-  constructor(private readonly options: Required<SramOptions>) {
+  constructor(private readonly options: SramOptions) {
     super("SRAM");
   }
 
   clock(pins: SramPins): number {
     const { before, since } = this;
-    const { part, boardNs, clockMHz } = this.options;
+    const { part = K6R4016, boardNs = SRAM_BOARD_NS, clockMHz } = this.options;
     const lasted = (from: number, ns: number): boolean => ((this.now - from) * 1000) / clockMHz >= ns - 1e-6;
     const [wasWriting, isWriting] = [before, pins].map(({ cs_n, we_n }) => !cs_n && !we_n);
     const [wasReading, isReading] = [before, pins].map(({ cs_n, we_n, oe_n }) => !cs_n && !!we_n && !oe_n);

@@ -17,7 +17,7 @@ import { compositorCard } from "./compositor-card.js";
 import { type Driver, powerOfTwoFor } from "./driver.js";
 
 /** Sizes are rounded up at least to these, so that small scenes share a build. */
-const LEAST = { line: 1024, words: 2 ** 16 };
+const LEAST = { line: 1024, words: 2 ** 16, cells: 256 };
 /** A layer that the scene asks for and does not use. */
 const SPARE = { format: "rgb888", filter: "nearest", line: LEAST.line, alpha: false } as const;
 
@@ -75,6 +75,7 @@ function optionsFor(scene: CompositorScene): CompositorOptions {
     restack,
     select: scene.selectBy,
     selectWords: Math.min(powerOfTwoFor(selectWords, LEAST.words), MOST_WORDS),
+    textCells: scene.text ? powerOfTwoFor(scene.text.cells.length, LEAST.cells) : 0,
     capture: captured < 0 ? "none" : captured,
     inputQueue: powerOfTwoFor(2 * inputWidth, 2 * LEAST.line),
     queuePixels: powerOfTwoFor(scene.mode.h.active, LEAST.line),
@@ -83,16 +84,8 @@ function optionsFor(scene: CompositorScene): CompositorOptions {
 
 export const compositorDriver: Driver<CompositorScene, CompositorOptions> = {
   optionsFor,
-  player(scene, built) {
-    const options = compositorParts(built);
-    const keyOf = (number: number): string => `layers[${number}]`;
-    return new ComposedPlayer(scene, {
-      options,
-      map: compositorMap(built),
-      planes: Object.keys(options.planes),
-      keyOf,
-    });
-  },
+  player: (scene, built) =>
+    new ComposedPlayer(scene, { options: compositorParts(built), map: compositorMap(built) }),
   model: (scene) => compositorModel(scene),
   alternatives: (scene) =>
     scene.layers.some((layer) => captureOf(layer)?.input.moving)

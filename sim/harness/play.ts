@@ -1,19 +1,22 @@
 import { designOf } from "../../gen/catalog/index.js";
-
 import { displayRegisters } from "../../hdl/video/display-registers.js";
 import { total } from "../../hdl/video/mode.js";
 import { accessor } from "../drivers/accessor.js";
 import { chooseMemoryMHz } from "../drivers/bandwidth.js";
 import type { Player } from "../drivers/driver.js";
 import { driverOf } from "../drivers/index.js";
+import { type OwnDisplay, ownPlayer } from "../drivers/own.js";
 import type { Frame } from "../media/picture.js";
 import type { Scene } from "../scene/index.js";
+import { serialRatio } from "./connectors.js";
 import type { Capture } from "./monitor.js";
 import { Rig, type RigOptions } from "./rig.js";
 
-export interface PlayOptions extends Omit<RigOptions, "mode" | "clocks"> {
+export interface PlayOptions extends Omit<RigOptions, "mode" | "clocks" | "chips"> {
   /** Build options in place of those that the scene would choose. */
   readonly hardware?: object;
+  /** A display of the user's own, in place of the scene's system. */
+  readonly design?: OwnDisplay;
 }
 
 export interface Figures {
@@ -36,18 +39,20 @@ export async function setUp(
 ): Promise<{ rig: Rig; player: Player; clocks: Figures["clocksMHz"] }> {
   const driver = driverOf(scene);
   const hardware = { ...driver.optionsFor(scene), ...options.hardware };
-  const player = driver.player(scene, hardware);
+  const { design } = options;
+  const player = design ? ownPlayer(scene, design) : driver.player(scene, hardware);
   const { mode } = scene;
-  const memory = chooseMemoryMHz(player.demands, mode, scene.clocks.memory);
-  const { top } = designOf(scene.system, hardware);
+  const chip = design?.sdram ?? design?.sram;
+  const memory = chooseMemoryMHz(player.demands, mode, chip?.clockMHz ?? scene.clocks.memory);
+  const { top } = design ?? designOf(scene.system, hardware);
   const usual = (name: string): number =>
-    ({ pixel: mode.clockMHz, memory })[name] ??
+    ({ pixel: mode.clockMHz, serial: mode.clockMHz * (serialRatio(top) ?? 1) })[name] ??
     Number((name === "host" ? memory * HOST_PER_MEMORY : mode.clockMHz * INPUT_PER_PIXEL).toPrecision(4));
-  const given = { ...scene.clocks, ...player.clocks } as Readonly<Record<string, number | undefined>>;
+  const given = { ...scene.clocks, memory, ...player.clocks } as Readonly<Record<string, number | undefined>>;
   const clocks = Object.fromEntries(
     [...top.netlist.domains.keys()].map((name) => [name, given[name] ?? usual(name)]),
   );
-  return { rig: await Rig.open(top, { ...options, mode, clocks }), player, clocks };
+  return { rig: await Rig.open(top, { ...options, mode, clocks, chips: design }), player, clocks };
 }
 
 /** Loads a scene through the design's host bus and hands each frame from its pins to `onFrame`. */
@@ -56,7 +61,7 @@ export async function play(
   options: PlayOptions,
   onFrame: (frame: Frame, index: number) => Promise<void> | void,
 ): Promise<Figures> {
-  const own = driverOf(scene).play;
+  const own = !options.design && driverOf(scene).play;
   if (own) return own(scene, options, onFrame);
   const { rig, player, clocks } = await setUp(scene, options);
   try {

@@ -8,13 +8,22 @@ import { type Camera, CAMERA_BITS, type Host } from "../drivers/host.js";
 import { CheckFailure } from "../engines/batched.js";
 import type { Feed, Setup } from "../engines/engine.js";
 import { type EngineName, openSimulation, type Simulation } from "../engines/index.js";
-import { Monitor, SCREEN_PINS } from "./monitor.js";
+import {
+  chipConnector,
+  type Chips,
+  hostConnector,
+  screenConnector,
+  type ScreenConnector,
+  serialRatio,
+} from "./connectors.js";
+import { Monitor } from "./monitor.js";
 
 export interface RigOptions extends Pick<Setup, "trace" | "rtl" | "sources"> {
   readonly engine: EngineName;
   readonly mode: Mode;
   /** MHz by domain name. The pixel clock is the mode's. */
   readonly clocks: Readonly<Record<string, number>>;
+  readonly chips?: Chips;
   /** Called between batches. */
   readonly onProgress?: () => void;
 }
@@ -35,7 +44,7 @@ export class Rig implements Host {
   cycles = 0;
   /** Spent in the simulator and the monitor. */
   seconds = 0;
-  private readonly replies: number[] = [];
+  private reply?: number;
   private readonly cameras = new Map<string, Camera>();
   private lastRest = performance.now();
 
@@ -43,22 +52,29 @@ export class Rig implements Host {
     readonly simulation: Simulation,
     private readonly feeds: readonly Feed[],
     private readonly options: RigOptions,
+    private readonly screen: ScreenConnector,
+    private readonly chip?: (simulation: Simulation) => void,
   ) {
     this.monitor = new Monitor(options.mode);
   }
 
-  /** `top` has the ports of `displayPorts()`. Each video input that it has is on the clock of the same name. */
+  /** `top` has ports that connectors.ts knows. Each video input that it has is on the clock of the same name. */
   static async open(top: Module, options: RigOptions): Promise<Rig> {
     const domains = [...top.netlist.domains.keys()];
     const megahertz = { ...options.clocks, pixel: options.mode.clockMHz } as Record<
       string,
       number | undefined
     >;
+    const [host, screen] = [hostConnector(top), screenConnector(top)];
+    const chip = chipConnector(top, options.chips ?? {});
+    // A serial clock comes from the pixel clock's PLL, so their periods are in an exact ratio.
+    const ratio = serialRatio(top) ?? 1;
+    const serial = Math.round(1e6 / options.mode.clockMHz / ratio);
+    const locked: Record<string, number | undefined> = { serial, pixel: ratio * serial };
     const clocks = domains.map((name, index) => {
       if (!megahertz[name]) throw new InputError(`The clock "${name}" of "${top.name}" has no frequency.`);
-      return { port: `${name}_clk`, period: Math.round(1e6 / megahertz[name]), phase: index };
+      return { port: `${name}_clk`, period: locked[name] ?? Math.round(1e6 / megahertz[name]), phase: index };
     });
-    const hostClock = domains.includes("host") ? "host_clk" : "memory_clk";
     const feed = (port: string, clock: string, members: string[]): Feed => ({
       clock,
       valid: `${port}_valid`,
@@ -70,7 +86,7 @@ export class Rig implements Host {
         top.netlist.ports.some((port) => port.name === `${name}_${member}` && port.kind === "input"),
       );
     const feeds = [
-      feed("host", hostClock, ["write", "address", "data"]),
+      host.feed,
       ...having("sof").map((name) => feed(name, `${name}_clk`, ["pixel", "sof", "eol"])),
       // An input with syncs cannot wait: whatever is offered is taken.
       ...having("vsync").map((name) => ({
@@ -78,17 +94,17 @@ export class Rig implements Host {
         ready: `${name}_valid`,
       })),
     ];
-    const taps = [
-      { clock: "pixel_clk", ports: SCREEN_PINS.map((pin) => `screen_${pin}`) },
-      { clock: hostClock, when: "host_reply_valid", ports: ["host_reply_data"] },
-    ];
+    const taps = [screen.tap, host.replies];
     const { trace, rtl, sources } = options;
     const rig = new Rig(
       await openSimulation(options.engine, top, { clocks, feeds, taps, trace, rtl, sources }),
       feeds,
       options,
+      screen,
+      chip,
     );
     try {
+      for (const [port, level] of Object.entries(host.tied)) rig.simulation.set(port, level);
       rig.powerOn(
         domains,
         clocks.reduce((slowest, clock) => (clock.period > slowest.period ? clock : slowest)).port,
@@ -123,10 +139,11 @@ export class Rig implements Host {
   }
 
   async read(address: number): Promise<number> {
+    this.reply = undefined;
     this.simulation.push(HOST_FEED, Uint32Array.of(0, address / BUS_BYTES, 0, 0));
     await this.drain(HOST_FEED, 0);
-    await this.runUntil("the reply to a read", () => this.replies.length > 0, 16);
-    return this.replies.shift()!;
+    await this.runUntil("the reply to a read", () => this.reply !== undefined, 16);
+    return this.reply!;
   }
 
   async until(what: string, test: () => Promise<boolean>): Promise<void> {
@@ -178,9 +195,10 @@ export class Rig implements Host {
   async run(pixelClocks: number): Promise<void> {
     for (const [port, camera] of this.cameras) await this.film(port, camera, pixelClocks);
     const began = performance.now();
-    this.simulation.run("pixel_clk", pixelClocks);
-    this.monitor.sample(this.simulation.take(SCREEN_TAP));
-    this.replies.push(...this.simulation.take(REPLY_TAP));
+    if (this.chip) this.runWith(this.chip, pixelClocks);
+    else this.simulation.run("pixel_clk", pixelClocks);
+    this.monitor.sample(this.screen.decode(this.simulation.take(SCREEN_TAP)));
+    this.reply = this.simulation.take(REPLY_TAP).at(-1) ?? this.reply;
     this.cycles += pixelClocks;
     const now = performance.now();
     this.seconds += (now - began) / 1000;
@@ -189,6 +207,15 @@ export class Rig implements Host {
     this.options.onProgress?.();
     await setImmediate();
     this.lastRest = performance.now();
+  }
+
+  /** A chip answers each memory clock, so there can be no batches. */
+  private runWith(chip: (simulation: Simulation) => void, pixelClocks: number): void {
+    const due = (cycles: number): number => Math.floor(cycles * this.perPixelClock("memory"));
+    for (let left = due(this.cycles + pixelClocks) - due(this.cycles); left > 0; left--) {
+      this.simulation.run("memory_clk", 1);
+      chip(this.simulation);
+    }
   }
 
   /** Queues what a camera sends in so many pixel clocks. */

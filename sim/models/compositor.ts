@@ -5,6 +5,7 @@ import {
   type IndexedPicture,
   type Picture,
   type Rect,
+  wholeOf,
 } from "../media/picture.js";
 import { Playhead } from "../media/playhead.js";
 import type { Stack } from "../scene/changes.js";
@@ -13,7 +14,8 @@ import type { Layer } from "../scene/systems/compositor-layer.js";
 import { layersAt, type CompositorScene } from "../scene/systems/compositor.js";
 import { pictureAtDepth, STORED_BITS } from "./depth.js";
 import { scale } from "./scale.js";
-import { filledFrame, fillRect, place } from "./screen.js";
+import { contains, filledFrame, fillRect, place, setPixel } from "./screen.js";
+import { textPixels } from "./text.js";
 
 function throughPalette({ width, height, indices, palette }: IndexedPicture): Picture {
   const data = new Uint8Array(width * height * 4);
@@ -71,6 +73,20 @@ function blendOnto(
   }
 }
 
+/** A PC's colours: bits 2 to 0 add two thirds of red, green and blue, and bit 3 a third of all. Dark yellow is brown. */
+function textColour(number: number): number {
+  const [red, green, blue] = [4, 2, 1].map((bit) => (number & bit ? 0xaa : 0) + (number & 8 ? 0x55 : 0));
+  return (red << 16) | ((number === 6 ? 0x55 : green) << 8) | blue;
+}
+
+function writeOn(frame: Frame, text: NonNullable<CompositorScene["text"]>, n: number): void {
+  const { width, indices } = textPixels(text, n);
+  indices.forEach((number, at) => {
+    const [x, y] = [text.x + (at % width), text.y + Math.floor(at / width)];
+    if (number && contains(wholeOf(frame), x, y)) setPixel(frame, y * frame.width + x, textColour(number));
+  });
+}
+
 /**
  * The frames that the scene should show. A captured clip is not in step with the screen, so a frame is right if it
  * is that of the model with a `slip` of -1, 0 or 1 input frames.
@@ -92,6 +108,7 @@ export async function* compositorModel(scene: CompositorScene, slip = 0): AsyncG
         const shown = place(shownPart(layer, await stored(layer, n)), layer.rect, layer.filter, frame);
         blendOnto(frame, shown, layer.alpha, (pixel) => !selected || selected[pixel] === number);
       }
+      if (scene.text) writeOn(frame, scene.text, n);
       yield frame;
     }
   } finally {

@@ -27,7 +27,9 @@ for (const [kind, options] of Object.entries(KINDS)) {
   let before: { layers: number; luts: number } | undefined;
   for (const layers of counts) {
     const { luts, flipFlops, rams } = await measure(compositorCore({ ...COMMON, ...options, layers }), []);
-    const each = before ? `; ${Math.round((luts - before.luts) / (layers - before.layers))} LUT4 for each layer added` : "";
+    const each = before
+      ? `; ${Math.round((luts - before.luts) / (layers - before.layers))} LUT4 for each layer added`
+      : "";
     console.log(`compositor, ${layers} x ${kind}: ${luts} LUT4, ${flipFlops} FFs, ${rams} RAMs${each}`);
     before = { layers, luts };
   }

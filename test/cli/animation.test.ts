@@ -18,8 +18,7 @@ const scene = put(
   }),
 );
 const out = join(folder, "100% out");
-const decoded = (name) =>
-  ffmpeg(["-r", "25", "-i", name, "-f", "rawvideo", "-pix_fmt", "rgb24", "-"]);
+const decoded = (name) => ffmpeg(["-r", "25", "-i", name, "-f", "rawvideo", "-pix_fmt", "rgb24", "-"]);
 
 test("an animation holds every frame, and a later run clears it", () => {
   const animated = (format, ...flags) => {

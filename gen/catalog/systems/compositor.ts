@@ -34,6 +34,9 @@ export const COMPOSITOR: Readonly<Record<string, Entry>> = {
       restack: flag,
       select: z.enum(["rectangles", "map", "runs"]),
       selectWords: words,
+      textCells: z.union([z.literal(0), powerOfTwo(2, 2 ** 16)], {
+        error: "give 0, or a power of two to 65536",
+      }),
       capture: z.union([between(0, MAX_PLANES - 1), z.literal("none")], {
         error: 'give a layer from 0, or "none"',
       }),

@@ -41,7 +41,7 @@ export function behindBus<P extends Hosted, B extends BusName>(
   const bridge: Module = BRIDGES[bus](addressWidth, { identity: design.name, ...uart });
   const [pins, port] = Object.entries(bridge.ports).find(([key]) => key !== "host")!;
   return wrap(design as Module<Hosted>, {
-    suffix: bus.replace("-", "_"),
+    name: `${design.name}_${bus.replace("-", "_")}`,
     hides: ["host"],
     adds: { [pins]: port },
     body(io, inner, m) {

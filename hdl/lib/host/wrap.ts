@@ -10,8 +10,8 @@ import {
 } from "../../core/index.js";
 
 export interface Wrapping<Inner extends Ports, Hidden extends keyof Inner, Added extends Ports> {
-  /** Follows the design's name in the wrapper's. */
-  readonly suffix: string;
+  readonly name: string;
+  readonly doc?: string;
   /** The design's ports that `body` joins. Every other port, and every clock, is passed through. */
   readonly hides: readonly Hidden[];
   readonly adds: Added;
@@ -35,7 +35,5 @@ export function wrap<Inner extends Ports, Hidden extends keyof Inner & string, A
     wrapping.body(io, inner, m);
   };
   const doc = `\`${design.name}\`, with ${Object.keys(wrapping.adds).join(", ")} in place of ${wrapping.hides.join(", ")}.`;
-  return module(`${design.name}_${wrapping.suffix}`, ports, build, doc) as Module<
-    Omit<Inner, Hidden> & Added
-  >;
+  return module(wrapping.name, ports, build, wrapping.doc ?? doc) as Module<Omit<Inner, Hidden> & Added>;
 }

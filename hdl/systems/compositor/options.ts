@@ -3,6 +3,7 @@ import { type MemoryShape, shapeFor } from "../../memory/port.js";
 import type { ComposeOptions } from "../../video/compose/layout.js";
 import { type PicturePlane, picturePlane } from "../../video/compose/picture.js";
 import { selector } from "../../video/compose/select.js";
+import { textPlane } from "../../video/compose/text.js";
 import { type FormatName, FORMATS } from "../../video/format.js";
 import type { LayerOptions } from "../../video/layer-registers.js";
 import { type Mode, VGA } from "../../video/mode.js";
@@ -36,6 +37,8 @@ export interface CompositorOptions {
   readonly select: "rectangles" | "map" | "runs";
   /** The size of the memory of the map or the runs, in 16-bit words. */
   readonly selectWords: number;
+  /** The cells of a text layer over the others: a power of two, or 0 for none. */
+  readonly textCells: number;
   /** The layer that the video input writes, if the build has that layer. */
   readonly capture: number | "none";
   /** Input pixels that can wait for the memory: a power of two, best two lines. */
@@ -65,6 +68,7 @@ export const COMPOSITOR_DEFAULTS: CompositorOptions = {
   restack: true,
   select: "map",
   selectWords: 2 ** 20,
+  textCells: 0,
   capture: 2,
   inputQueue: 2048,
   queuePixels: 2048,
@@ -122,6 +126,7 @@ export function compositorParts(options: CompositorOptions): CompositorParts {
     });
     return [layerName(number), plane] as const;
   });
+  const text: object = options.textCells ? { text: textPlane({ cells: options.textCells, sizeBits }) } : {};
   const memory = shared ?? shapeFor(16, options.selectWords);
   return {
     mode,
@@ -129,7 +134,7 @@ export function compositorParts(options: CompositorOptions): CompositorParts {
     readback,
     bursts,
     coordinateBits: sizeBits - 1,
-    planes: Object.fromEntries(planes),
+    planes: { ...Object.fromEntries(planes), ...text },
     ownMemories: !sharedMemory,
     restack: options.restack && options.layers > 1,
     select:

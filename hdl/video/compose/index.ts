@@ -29,6 +29,7 @@ import {
   memoriesOf,
   type Planes,
 } from "./layout.js";
+import { onChip } from "./on-chip.js";
 import type { Clients } from "./plane.js";
 import { SELECT_BITS } from "./select.js";
 
@@ -36,9 +37,11 @@ type Together<U> = (U extends unknown ? (member: U) => void : never) extends (al
   ? I
   : never;
 
+type OuterPorts<P extends Planes> = ReturnType<typeof displayPorts> &
+  Extract<Together<P[keyof P]["ports"]>, Ports>;
+
 /** Of the memory ports, a display has either `memory` or the others. */
-export type ComposedPorts<P extends Planes> = ReturnType<typeof displayPorts> &
-  Extract<Together<P[keyof P]["ports"]>, Ports> &
+type ComposedPorts<P extends Planes> = OuterPorts<P> &
   Record<"memory" | `${(keyof P & string) | "select"}_memory`, Port<MemoryPort, "output">>;
 
 const stackOf = ({ planes, restack = false, select }: ComposeOptions): StackOptions => ({
@@ -66,6 +69,8 @@ export function composedTiming(options: ComposeOptions): { due: number[]; latenc
 export interface ComposedDisplay<P extends Planes = Planes> {
   /** It has `host`, `irq` and the memory ports on the clock "memory", and `screen` on the clock "pixel". */
   readonly core: Module<ComposedPorts<P>>;
+  /** The core with on-chip memories, and with `host` and `irq` on the clock "host". */
+  readonly top: Module<OuterPorts<P>>;
   readonly map: DisplayMap<ComposedRegisters<P>>;
   readonly options: ComposeOptions<P>;
 }
@@ -153,7 +158,13 @@ export function composeDisplay<P extends Planes>(
     });
   };
   const doc = `Shows ${planes.map(([key]) => key).join(", ")} and a background. The host bus and the memory ports are on the memory clock.`;
-  return { core: module(`${name}_core`, ports, body, doc), map, options } as never;
+  const core = module(`${name}_core`, ports, body, doc);
+  const top = onChip(
+    name,
+    core,
+    memories.map(({ port }) => port),
+  );
+  return { core, top, map, options } as never;
 }
 
 /** `value` after the one of `waits` that `which` numbers. */

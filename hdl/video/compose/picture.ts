@@ -59,7 +59,7 @@ export interface PicturePlane<Input extends string = never> extends Plane<
 /** A picture in memory, placed and perhaps scaled. It has only what its options ask for. */
 export function picturePlane<Input extends string = never>(
   choices: PictureOptions<Input>,
-): PicturePlane<Input> {
+): PicturePlane<NoInfer<Input>> {
   const { fade = false, input: port, inputQueue = 1024, ...rest } = choices;
   const format = FORMATS[choices.format];
   const options = { ...LAYER_DEFAULTS, ...rest, format };

@@ -34,9 +34,10 @@ export const rgbPins = (depth: Depth = 8) => ({ ...vgaPins(depth), de: 1 }) as c
  */
 function rounded(m: Builder, name: string, value: Value, bits: number): Value {
   if (bits === 8) return value;
-  const repeated = cat(value, value.slice(7, 8 - bits), constant(1, 1));
-  const correction = cat(value.msb().repeat(bits + 1), value.truncate(7).not(), value.msb().not());
-  return m.named(name, repeated.add(correction)).slice(8 + bits, 9);
+  // Both terms begin with v7, so the top bit is just the carry. Adding a net to itself can hang nextpnr's router.
+  const repeated = cat(value.truncate(7), value.slice(7, 8 - bits), constant(1, 1));
+  const correction = cat(value.msb().repeat(bits), value.truncate(7).not(), value.msb().not());
+  return m.named(name, repeated.plus(correction)).slice(8 + bits, 9);
 }
 
 /** Rounds a screen's colours to the pins' depth, in one clock, with a register on every pin. */

@@ -4,6 +4,7 @@ import { BUS_BYTES } from "../../../hdl/lib/bus.js";
 import { composedTiming } from "../../../hdl/video/compose/index.js";
 import { type ComposedMemory, type ComposeOptions, memoriesOf } from "../../../hdl/video/compose/layout.js";
 import type { PicturePlane } from "../../../hdl/video/compose/picture.js";
+import type { TextPlane } from "../../../hdl/video/compose/text.js";
 import { type DisplayMap, REGISTER_BYTES } from "../../../hdl/video/display.js";
 import { total } from "../../../hdl/video/mode.js";
 import type { Stack } from "../../scene/changes.js";
@@ -28,14 +29,14 @@ import {
 } from "./pictures.js";
 import { planSelection, selectionMoves, type SelectionPlan } from "./selection.js";
 
-/** A build, and the plane of it that shows each of a scene's layers. */
+/** A build. A scene's layers go to its picture planes from the bottom up, and the text to its first text plane. */
 export interface Target {
   readonly options: ComposeOptions;
   readonly map: DisplayMap;
-  readonly planes: readonly string[];
-  /** A layer's key in the scene, for messages. */
-  keyOf(number: number): string;
 }
+
+export const planesWith = ({ options }: Target, member: "layer" | "text"): string[] =>
+  Object.keys(options.planes).filter((name) => member in options.planes[name]);
 
 export interface Home extends Footprint {
   readonly memory: ComposedMemory;
@@ -71,13 +72,17 @@ export function fitScene(scene: CompositorScene, target: Target): Fit {
   const { file, selectBy } = scene;
   const { options } = target;
   checkMode(scene, target.map.options);
-  if (scene.layers.length > target.planes.length) lacks(`${file}: layers`, `${target.planes.length} of them`);
+  const pictures = planesWith(target, "layer");
+  if (scene.layers.length > pictures.length) lacks(`${file}: layers`, `${pictures.length} of them`);
+  const cells = (options.planes[planesWith(target, "text")[0]] as TextPlane | undefined)?.text.cells ?? 0;
+  if (scene.text && scene.text.cells.length > cells)
+    lacks(`${file}: text`, `${cells} cells of text, and it takes ${scene.text.columns} x ${scene.text.rows}`);
   if (selectBy !== "rectangles" && options.select?.by !== selectBy)
     lacks(`${file}: selectBy`, `no selection by ${selectBy}`);
 
   const place = allocator(options);
   const seats = scene.layers.map((layer, number): Seat => {
-    const [name, where] = [target.planes[number], `${file}: ${target.keyOf(number)}`];
+    const [name, where] = [pictures[number], `${file}: layers[${number}]`];
     const plane = options.planes[name] as PicturePlane;
     const { format, memory } = plane.layer;
     if (format.name !== formatOf(layer)) lacks(`${where}.format`, `${format.name} pixels in that layer`);

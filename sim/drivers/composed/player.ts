@@ -2,7 +2,9 @@ import { isDeepStrictEqual } from "node:util";
 import type { PictureRegisters } from "../../../hdl/video/compose/picture.js";
 import type { ComposedRegisters } from "../../../hdl/video/compose/layout.js";
 import type { Plane } from "../../../hdl/video/compose/plane.js";
+import type { TextPlane } from "../../../hdl/video/compose/text.js";
 import { FRACTION_BITS, planAxis } from "../../../hdl/video/scaler/axis.js";
+import type { TextRegisters } from "../../../hdl/video/text/layer.js";
 import type { Picture } from "../../media/picture.js";
 import { Playhead } from "../../media/playhead.js";
 import type { Stack } from "../../scene/changes.js";
@@ -16,8 +18,9 @@ import type { Player } from "../driver.js";
 import type { Host } from "../host.js";
 import { writeLayer } from "../layer.js";
 import { packIndices, packPixels } from "../pixels.js";
+import { writeText } from "../text.js";
 import { camera } from "./camera.js";
-import { type Fit, fitScene, type Home, type Seat, shotFrom, type Target } from "./fit.js";
+import { type Fit, fitScene, type Home, planesWith, type Seat, shotFrom, type Target } from "./fit.js";
 import { captureOf, pixelBits, playsClip } from "./pictures.js";
 import { packSelection, selectionMoves, selectionOf } from "./selection.js";
 
@@ -69,6 +72,7 @@ export class ComposedPlayer implements Player {
     if (fit.selection && (index === 0 || selectionMoves(scene))) await this.sendSelection(host, stack);
     if (index === 0) {
       await this.setUpInputs(host);
+      await this.sendText(host);
       writeDisplay(regs.display, scene, target.map.options);
     }
     this.writePlanes(regs, stack);
@@ -149,6 +153,18 @@ export class ComposedPlayer implements Player {
     await this.send(host, this.fit.selection!, this.selected.slot, packSelection(this.scene, numbers));
   }
 
+  private async sendText(host: Host): Promise<void> {
+    const { scene, target } = this;
+    for (const [number, name] of planesWith(target, "text").entries()) {
+      const regs = this.access(host)[name] as unknown as Accessor<TextRegisters>;
+      const home = {
+        ...target.map.regions[`${name}_cells`],
+        ...(target.options.planes[name] as TextPlane).text,
+      };
+      await writeText(host, regs, home, number === 0 ? scene.text : undefined, scene.mode);
+    }
+  }
+
   /** Stops any input that an earlier scene left running, and starts this one's. */
   private async setUpInputs(host: Host): Promise<void> {
     const regs = this.access(host);
@@ -195,7 +211,8 @@ export class ComposedPlayer implements Player {
   }
 
   private writePlanes(regs: Access, { entries, order }: Stack<Layer>): void {
-    const { options, planes } = this.target;
+    const { options } = this.target;
+    const planes = planesWith(this.target, "layer");
     entries.forEach((layer, number) => {
       const seat = this.fit.seats[number];
       const { plan, storage } = shotFrom(seat, layer, this.scene);

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { PlacedText } from "../../drivers/text.js";
 import {
   changeKeys,
   changeList,
@@ -12,6 +13,7 @@ import {
 } from "../changes.js";
 import { hardwareCount, sceneSystem, screenOf, screenRate, type CommonScene } from "../common.js";
 import { resolveGrey, type GreyPicture } from "../grey.js";
+import { resolveText, textKeys } from "../text.js";
 import { crop, filePath, list, rect, whole } from "../values.js";
 import { layerKeys, resolveLayer, type Layer } from "./compositor-layer.js";
 
@@ -24,6 +26,7 @@ export interface CompositorScene extends CommonScene<"compositor"> {
   readonly selectBy: "rectangles" | "map" | "runs";
   /** The layer number at each pixel. With none, a map or runs name the top layer there. */
   readonly select: GreyPicture | undefined;
+  readonly text?: PlacedText;
   readonly hardware: { readonly layers: number; readonly memory: "each" | "shared" };
 }
 
@@ -51,6 +54,7 @@ const keys = {
     .enum(["rectangles", "map", "runs"])
     .optional()
     .describe("How the hardware picks a layer. Default: map if there is a select, else rectangles."),
+  text: textKeys.optional().describe("Text over the layers. Colour 0 is clear."),
   changes: changeList(change),
   hardware: hardware.prefault({}).describe("Build options."),
 };
@@ -78,6 +82,14 @@ export const compositor = sceneSystem(
       context,
     );
 
+    if (own.text && (own.select || (own.selectBy ?? "rectangles") !== "rectangles"))
+      throw context.refusal(
+        ["text"],
+        "a map or runs show one layer at each pixel; remove this, or select by rectangles",
+      );
+    if (own.text && count === MAX_LAYERS)
+      throw context.refusal(["text"], `takes the place of one of the ${MAX_LAYERS} layers; remove a layer`);
+
     const located = own.changes.map((keys, i) => ({ ...keys, at: ["changes", i] }));
     const resolved: Awaited<ReturnType<typeof resolveLayer>>[] = [];
     for (const [i, keys] of own.layers.entries()) {
@@ -98,6 +110,7 @@ export const compositor = sceneSystem(
       select: own.select
         ? await resolveGrey(own.select, screenOf(common), "exactly", ["select"], context)
         : undefined,
+      text: own.text && resolveText(own.text, ["text"], context),
       hardware: { ...own.hardware, layers: count },
     };
   },

@@ -25,7 +25,11 @@ export function testCapture(engine, { scene, photo, film }) {
     scene({
       mode: MODE,
       clocks: { memory: 1 },
-      layers: [still, still, { source, crop: [2, 1, 40, 28], capture: { size: [33, 24], rate }, rect: [3, 9, 90, 36] }],
+      layers: [
+        still,
+        still,
+        { source, crop: [2, 1, 40, 28], capture: { size: [33, 24], rate }, rect: [3, 9, 90, 36] },
+      ],
       ...keys,
     });
 

@@ -45,10 +45,14 @@ describe.each(["verilator", "builtin"])("on %s", (engine) => {
       })),
     });
     const corners = [];
-    const verdict = await cosimulate(worked, { engine, hardware: COMPOSITOR_DEFAULTS }, ({ index, actual }) => {
-      const at = (x, y) => colourAt(actual.data, 3 * (1600 * (100 + y) + 200 + x));
-      corners.push([at(0, 0), at(sizes[index][0] - 1, sizes[index][1] - 1)]);
-    });
+    const verdict = await cosimulate(
+      worked,
+      { engine, hardware: COMPOSITOR_DEFAULTS },
+      ({ index, actual }) => {
+        const at = (x, y) => colourAt(actual.data, 3 * (1600 * (100 + y) + 200 + x));
+        corners.push([at(0, 0), at(sizes[index][0] - 1, sizes[index][1] - 1)]);
+      },
+    );
     expect(verdict).toMatchObject({ mismatches: [], underflows: 0 });
     const last = 640 * 400 - 1;
     expect(corners).toEqual([

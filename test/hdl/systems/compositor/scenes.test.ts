@@ -19,8 +19,27 @@ testCapture("builtin", pictures);
 
 test("an empty scene shows the background", async () => expectExact(await scene({ background: "#fa0" })));
 
+test.each([
+  ["opaque layers", {}],
+  ["layers that blend and change places", { alpha: 99 }],
+])("text lies over %s, and may hang off the screen", async (_, keys) => {
+  const layers = [{ source: photo(40, 20) }, { source: photo(9, 9, 2), ...keys }];
+  const changes = [{ frame: 1, layer: 0, raise: true }];
+  const text = { lines: ["Aé─xyz", "g"], at: [3, 1], foreground: 6, background: "alpha" in keys ? 0 : 9 };
+  await expectExact(await scene({ frames: 2, layers, changes, text }));
+});
+
+test.each([
+  [{ text: { lines: ["a", "\t"] } }, /text\.lines\[1\]: the font has no "\\t"/],
+  [{ text: { lines: ["a"] }, selectBy: "runs" }, /text: a map or runs show one layer/],
+  [{ text: { lines: ["a"] }, hardware: { layers: 8 } }, /text: takes the place of one of the 8/],
+])("%j is refused", (keys, message) => expect(scene(keys)).rejects.toThrow(message));
+
 test.each(["each", "shared"])("clips from the host show frame by frame, with %s memory", async (memory) => {
-  const layers = [{ source: film(12, 9, 4), rect: [2, 2, 30, 15] }, { source: film(7, 5, 2), format: "rgb565" }];
+  const layers = [
+    { source: film(12, 9, 4), rect: [2, 2, 30, 15] },
+    { source: film(7, 5, 2), format: "rgb565" },
+  ];
   await expectExact(await scene({ frames: 5, layers, hardware: { memory } }));
 });
 
@@ -30,7 +49,10 @@ test("a plain frame buffer has no scaler, blender, selector or video input", asy
     return [...toVerilog(designOf("compositor", options).top).keys()].join(" ");
   };
   const plain = { layers: [{ source: photo(40, 20), format: "rgb565" }] };
-  const rich = { layers: [{ source: photo(4, 2), rect: [0, 0, 9, 9], alpha: 9, capture: {} }], selectBy: "runs" };
+  const rich = {
+    layers: [{ source: photo(4, 2), rect: [0, 0, 9, 9], alpha: 9, capture: {} }],
+    selectBy: "runs",
+  };
   const [few, many] = [await modulesFor(plain), await modulesFor(rich)];
   for (const part of ["scale", "stepper", "blend", "run_decoder", "capture"])
     expect([part, few.includes(part), many.includes(part)]).toEqual([part, false, true]);

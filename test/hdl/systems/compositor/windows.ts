@@ -81,7 +81,11 @@ export function testWindows(engine, { scene, photo, glass, indexed, grey, file }
     const options = compositorDriver.optionsFor(moving);
     const player = compositorDriver.player(moving, options);
     const expected = await take(compositorDriver.model(moving));
-    const rig = await Rig.open(countingWrites(options), { engine, mode: moving.mode, clocks: { memory: 23 } });
+    const rig = await Rig.open(countingWrites(options), {
+      engine,
+      mode: moving.mode,
+      clocks: { memory: 23 },
+    });
     try {
       for (const index of expected.keys()) {
         await player.prepare(rig, index);

@@ -161,7 +161,7 @@ export function registerBank<R extends Registers>(name: string, registers: R, op
     m.switch(
       bus.address,
       built.flatMap(({ address, readable }) =>
-        readable.length ? [[address, () => bus.reply.data.set(word(readable))] as const] : [],
+        readable.length ? [[address, () => bus.reply.data.set(packFields(readable))] as const] : [],
       ),
       () => bus.reply.data.set(0),
     );
@@ -171,7 +171,8 @@ export function registerBank<R extends Registers>(name: string, registers: R, op
   return bank as unknown as Module<Typed>;
 }
 
-function word(parts: readonly { low: number; value: Value }[]): Value {
+/** A bus word with each value at its place, and 0 between. */
+export function packFields(parts: readonly { low: number; value: Value }[]): Value {
   const pieces: Value[] = [];
   let next = 0;
   for (const { low, value } of parts.toSorted((a, b) => a.low - b.low)) {

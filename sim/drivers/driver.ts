@@ -1,4 +1,5 @@
 import type { Mode } from "../../hdl/video/mode.js";
+import type { Panel } from "../harness/monitor.js";
 import type { Figures, PlayOptions } from "../harness/play.js";
 import type { Frame } from "../media/picture.js";
 import type { CommonScene } from "../scene/common.js";
@@ -13,6 +14,10 @@ export interface Player {
   readonly clocks?: Readonly<Record<string, number>>;
   /** A frame can be prepared while the one before is on the screen. */
   readonly overlaps: boolean;
+  /** The frames come from this, not from the screen's pins. */
+  readonly panel?: Panel;
+  /** What the hardware animates by itself, such as a cursor, repeats after so many frames. */
+  readonly period?: number;
   /** Resolves once the screen's next frame will be the scene's frame `index`. Called for 0, 1, 2 and so on. */
   prepare(host: Host, index: number): Promise<void>;
   close(): Promise<void>;

@@ -1,13 +1,19 @@
+import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../../hdl/core/errors.js";
 import { overlayMap } from "../../hdl/systems/overlay/map.js";
 import {
+  asStnOptions,
+  checkOverlay,
   hasDecoder,
   OVERLAY_DEFAULTS,
   type OverlayOptions,
   overlayParts,
 } from "../../hdl/systems/overlay/options.js";
+import type { Mode } from "../../hdl/video/mode.js";
+import { stnGeometry } from "../../hdl/video/panel/stn-panel.js";
 import { MATRICES } from "../../hdl/video/yuv.js";
-import { cropPicture, type Picture } from "../media/picture.js";
+import type { Panel } from "../harness/monitor.js";
+import { cropPicture, type Picture, wholeOf } from "../media/picture.js";
 import { overlayModel } from "../models/overlay.js";
 import type { OverlayScene, OverlayVideo } from "../scene/systems/overlay.js";
 import { type Accessor, accessor } from "./accessor.js";
@@ -16,16 +22,34 @@ import { checkMode, commit, writeDisplay } from "./display.js";
 import { type Driver, type Player, powerOfTwoFor } from "./driver.js";
 import type { Host } from "./host.js";
 import { checkLayer, type LayerPlan, onScreen, planLayer, type Storage, writeLayer } from "./layer.js";
+import { planByFile, sendPlainPixels, writeByteFile, writeModeByte } from "./overlay-bytes.js";
 import { overlayCard } from "./overlay-card.js";
+import { panelFor, stnDemand, stnMHz } from "./panel.js";
 import { indexRowWords, markedRows, packIndices, packPixels, paletteWord, partToSend } from "./pixels.js";
+import { writeText } from "./text.js";
 
 type Registers = Accessor<ReturnType<typeof overlayMap>["registers"]>;
 
 /** While the next frame is stored, a burst of 8 writes can come between every two of 16 reads. */
 const WRITES_SHARE = 1.8;
 
+/** Enough for 80x50, so that most scenes share a build. */
+const TEXT_CELLS = 4096;
+const DITHER_FRAMES = 4;
+
+/** The options that only a scene with text, a panel or the 8-bit file needs. */
+function extrasFor({ mode, text, panel, registers }: OverlayScene): Partial<OverlayOptions> {
+  return {
+    ...(text && { textCells: powerOfTwoFor(text.cells.length, TEXT_CELLS) }),
+    ...(panel?.type === "tft" && { tftBits: panel.bits }),
+    ...(panel?.type === "stn" && { mode, stn: panel.color ? "color" : "mono", ...asStnOptions(panel) }),
+    ...(registers && { mode, byteFile: true }),
+  };
+}
+
 export const overlayDriver: Driver<OverlayScene, OverlayOptions> = {
-  optionsFor({ mode, graphics, video, paletteBits, hardware }) {
+  optionsFor(scene) {
+    const { mode, graphics, video, paletteBits, hardware } = scene;
     const usual = OVERLAY_DEFAULTS;
     const graphicsWords = graphics ? 2 * indexRowWords(graphics.width, graphics.bits) * graphics.height : 0;
     return {
@@ -37,6 +61,7 @@ export const overlayDriver: Driver<OverlayScene, OverlayOptions> = {
       graphicsLine: powerOfTwoFor(graphics?.width ?? 0, usual.graphicsLine),
       graphicsWords: powerOfTwoFor(graphicsWords, usual.graphicsWords),
       queuePixels: powerOfTwoFor(mode.h.active, usual.queuePixels),
+      ...extrasFor(scene),
     };
   },
   player: (scene, options) => new OverlayPlayer(scene, options),
@@ -48,6 +73,9 @@ export const overlayDriver: Driver<OverlayScene, OverlayOptions> = {
 class OverlayPlayer implements Player {
   readonly demands: Demand[] = [];
   readonly overlaps: boolean;
+  readonly panel?: Panel;
+  readonly period: number;
+  readonly clocks: Record<string, number> = {};
   private readonly map;
   private readonly parts;
   private readonly plans: Record<"graphics" | "video", LayerPlan | undefined>;
@@ -61,38 +89,57 @@ class OverlayPlayer implements Player {
     private readonly scene: OverlayScene,
     private readonly options: OverlayOptions,
   ) {
-    const { file, mode, graphics, video } = scene;
+    const { file, mode, graphics, video, text, panel, registers } = scene;
     this.map = overlayMap(options);
     this.parts = overlayParts(options);
     this.plans = {
       graphics: graphics && planLayer(`${file}: graphics`, graphics, graphics.rect, "nearest", mode),
-      video: video && planLayer(`${file}: video`, video.source, video.rect, video.filter, mode),
+      video: registers
+        ? planByFile(scene, registers)
+        : video && planLayer(`${file}: video`, video.source, video.rect, video.filter, mode),
     };
     const stride = graphics
       ? (indexRowWords(graphics.width, graphics.bits) * 32) / this.parts.graphics.memory.width
       : 0;
     const graphicsWords = stride * (graphics?.height ?? 0);
-    const videoWords = video ? video.source.width * video.source.height : 0;
+    const videoWords = video ? video.crop.width * video.crop.height : 0;
     this.storage = {
       graphics: { address: 0, stride, depth: Math.log2(graphics?.bits ?? 8) },
-      video: { address: options.sharedMemory ? graphicsWords : 0, stride: video?.source.width ?? 0 },
+      video: { address: options.sharedMemory ? graphicsWords : 0, stride: video?.crop.width ?? 0 },
     };
     this.check(graphicsWords, videoWords);
+    this.checkExtras();
 
     const isMoving = !!this.plans.video && !!video?.source.moving && scene.frames > 1;
     this.secondBuffer =
-      isMoving && options.intake && this.storage.video.address + 2 * videoWords <= options.videoWords
+      isMoving &&
+      options.intake &&
+      !registers &&
+      this.storage.video.address + 2 * videoWords <= options.videoWords
         ? videoWords
         : 0;
     this.overlaps = !isMoving || this.secondBuffer > 0;
     this.clip = this.plans.video && video?.uncropped.frames();
     this.addDemands();
+    this.panel = panel && panelFor(scene, panel);
+    this.period = Math.max(4 * (text?.blinkFrames ?? 0), panel?.type === "tft" ? DITHER_FRAMES : 1);
+    if (panel?.type === "stn") {
+      this.clocks.panel = stnMHz(panel);
+      this.demands.push(stnDemand(scene, panel));
+    }
   }
 
   async prepare(host: Host, index: number): Promise<void> {
     const regs = accessor(this.map.registers, host);
-    if (index === 0) await this.loadSettings(host, regs);
+    const { registers } = this.scene;
+    if (index === 0 && this.clip && this.parts.stn) await this.releaseBuffer(host, regs);
+    // Each write to the file commits, so the rest of the settings wait until the video is in.
+    if (index === 0) await (registers ? writeByteFile(host, registers) : this.loadSettings(host, regs));
     if (this.clip) await this.sendVideo(host, regs, this.scene.video!, (await this.clip.next()).value);
+    if (index === 0 && registers) {
+      await this.loadSettings(host, regs);
+      writeModeByte(host, registers);
+    }
     // A layer reads ahead from vertical blank on, so a lone buffer is whole on the screen only after the next.
     if (index === 0 || !this.overlaps) await commit(regs.display, host);
   }
@@ -101,18 +148,43 @@ class OverlayPlayer implements Player {
     await this.clip?.return(undefined as never);
   }
 
+  private readonly refuse = (key: string, problem: string): never => {
+    throw new InputError(`${this.scene.file}: ${key}: ${problem}`);
+  };
+
+  private readonly lacks = (key: string, what: string): never =>
+    this.refuse(key, `this hardware has ${what}; change the scene, or build the hardware for it`);
+
+  private checkExtras(): void {
+    const { scene, options, refuse, lacks } = this;
+    const { mode, text, panel, registers } = scene;
+    if (text && text.cells.length > options.textCells) lacks("text", `room for ${options.textCells} cells`);
+    if (panel?.type === "tft" && panel.bits !== options.tftBits)
+      lacks("panel", `no TFT pins of ${panel.bits} bits`);
+    if (panel?.type === "stn") {
+      if (!isDeepStrictEqual({ ...this.parts.stn, type: "stn", rate: panel.rate }, panel))
+        lacks("panel", "no pins for such an STN panel");
+      const words = this.storage.video.address + stnGeometry(panel).rowWords * panel.height;
+      if (words > options.videoWords)
+        refuse(
+          "panel",
+          `its copy of the screen ends at word ${words} of ${options.videoWords}; build with "hardware": { "videoWords": ${powerOfTwoFor(words, 1)} }`,
+        );
+    }
+    const lengths = ({ h, v }: Mode): number[] =>
+      [h, v].flatMap(({ sync, back, active }) => [sync, back, active]);
+    if (registers && !(options.byteFile && isDeepStrictEqual(lengths(mode), lengths(options.mode))))
+      lacks("registers", "no 8-bit file for this mode");
+    checkOverlay(options);
+  }
+
   private check(graphicsWords: number, videoWords: number): void {
-    const { scene, options } = this;
+    const { scene, options, refuse, lacks } = this;
     const { graphics, video } = scene;
-    const refuse = (key: string, problem: string): never => {
-      throw new InputError(`${scene.file}: ${key}: ${problem}`);
-    };
-    const lacks = (key: string, what: string): never =>
-      refuse(key, `this hardware has ${what}; change the scene, or build the hardware for it`);
     checkMode(scene, this.map.options);
     for (const name of ["graphics", "video"] as const)
       if (this.plans[name]) checkLayer(this.plans[name], this.parts[name]);
-    if (graphics && scene.paletteBits !== options.paletteBits)
+    if ((graphics ?? scene.text) && scene.paletteBits !== options.paletteBits)
       lacks("paletteBits", `a palette of ${options.paletteBits} bits a channel`);
     const graphicsRoom = options.sharedMemory ? options.videoWords : options.graphicsWords;
     if (graphics && graphicsWords > graphicsRoom) {
@@ -128,7 +200,7 @@ class OverlayPlayer implements Player {
       lacks("video.encoding", "no YUV converter");
     const { address } = this.storage.video;
     if (address + videoWords > options.videoWords) {
-      const sum = `${video.source.width} x ${video.source.height}${address ? ` + ${address} of graphics` : ""} = ${address + videoWords} words`;
+      const sum = `${video.crop.width} x ${video.crop.height}${address ? ` + ${address} of graphics` : ""} = ${address + videoWords} words`;
       refuse(
         "video",
         `${sum} do not fit in a buffer of ${options.videoWords}; add a "crop", or build with "hardware": { "videoWords": ${powerOfTwoFor(address + videoWords, 1)} }`,
@@ -162,12 +234,44 @@ class OverlayPlayer implements Player {
     }
   }
 
+  /** No video goes in while the buffer serves an STN panel. */
+  private async releaseBuffer(host: Host, regs: Registers): Promise<void> {
+    if (!(await regs.stn.state.read()).converting) return;
+    regs.stn.control.write({ enable: false });
+    await commit(regs.display, host);
+  }
+
   private async loadSettings(host: Host, regs: Registers): Promise<void> {
-    const { scene, map, parts, plans, storage } = this;
-    const { graphics, key, show } = scene;
+    const { scene, options, map, parts, plans, storage } = this;
+    const { graphics, text, panel, paletteBits } = scene;
+    const writePalette = (first: number, colours: readonly number[]): Promise<void> =>
+      host.writeWords(
+        map.regions.palette.base + 4 * first,
+        Uint32Array.from(colours, (colour) => paletteWord(colour, paletteBits)),
+      );
     writeDisplay(regs.display, scene, map.options);
-    for (const name of ["graphics", "video"] as const)
-      writeLayer(regs[name], parts[name], plans[name], storage[name]);
+    writeLayer(regs.graphics, parts.graphics, plans.graphics, storage.graphics);
+    if (!scene.registers) this.placeVideo(regs);
+    if (parts.stn) {
+      regs.stn.control.write({ enable: panel?.type === "stn" });
+      regs.stn.address.write({ word: panel?.type === "stn" ? storage.video.address : 0 });
+    }
+    if (graphics && plans.graphics) {
+      await writePalette(0, graphics.palette);
+      await host.writeWords(map.regions.graphics_window.base, packIndices(graphics, graphics.bits));
+    }
+    if (parts.text)
+      await writeText(host, regs.text, { ...map.regions.text, cells: options.textCells }, text, scene.mode);
+    if (!text) return;
+    regs.text_palette.write({ bank: text.firstIndex / 16 });
+    await writePalette(text.firstIndex, text.colors);
+  }
+
+  private placeVideo(regs: Registers): void {
+    const { scene, parts, plans, storage } = this;
+    const { key, show } = scene;
+    writeLayer(regs.video, parts.video, plans.video, storage.video);
+    if (this.options.byteFile) regs.dac.write({});
     const { x, y, width, height } = onScreen(scene.window, scene.mode) ?? { x: 0, y: 0, width: 0, height: 0 };
     regs.select.window.write({ x, y });
     regs.select.window_size.write({ width, height });
@@ -178,12 +282,6 @@ class OverlayPlayer implements Player {
       key: show.includes("key"),
       key_window: show.includes("key+window"),
     });
-    if (!graphics || !plans.graphics) return;
-    await host.writeWords(
-      map.regions.palette.base,
-      Uint32Array.from(graphics.palette, (colour) => paletteWord(colour, scene.paletteBits)),
-    );
-    await host.writeWords(map.regions.graphics_window.base, packIndices(graphics, graphics.bits));
   }
 
   private async sendVideo(host: Host, regs: Registers, video: OverlayVideo, picture: Picture): Promise<void> {
@@ -196,9 +294,10 @@ class OverlayPlayer implements Player {
       const address = video_window.base + (this.storage.video.address * format.storedBits) / 8;
       return host.writeWords(address, packPixels(cropPicture(picture, crop), format));
     }
-    const part = partToSend(crop, picture);
+    const { registers } = this.scene;
+    const part = registers ? wholeOf(picture) : partToSend(crop, picture);
     const { intake } = regs;
-    if (!this.sent) {
+    if (!this.sent && !registers) {
       if (this.options.decoder) regs.source.write({ decoder: input === "decoder" });
       intake.control.write(encoding === "rgb" ? {} : { yuv: true, matrix: MATRICES.indexOf(encoding) });
       intake.start.write({ x: crop.x - part.x, y: crop.y - part.y });
@@ -207,10 +306,12 @@ class OverlayPlayer implements Player {
       intake.stride.write({ words: this.storage.video.stride });
       intake.second.write({ offset: this.secondBuffer });
     }
+    const isRefused = !!this.sent && !!registers?.freeze;
     this.sent = picture;
-    intake.state.write({ stored: true });
+    intake.state.write({ stored: true, dropped: isRefused });
     const rows = markedRows(cropPicture(picture, part), encoding);
-    if (input === "host") {
+    if (input === "host" && registers) await sendPlainPixels(host, this.map, picture);
+    else if (input === "host") {
       for (const row of rows) await host.writeWords(this.map.regions.pixels.base, row, 0);
     } else {
       // The decoder does not queue behind the host's writes, so they must have arrived.
@@ -218,8 +319,8 @@ class OverlayPlayer implements Player {
       await host.stream!("decoder", rows);
     }
     await host.until("the storing of a video frame", async () => {
-      const { stored, swap_pending } = await intake.state.read();
-      return !!stored && !swap_pending;
+      const { stored, dropped, swap_pending } = await intake.state.read();
+      return !!(isRefused ? dropped : stored) && !swap_pending;
     });
   }
 }

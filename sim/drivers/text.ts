@@ -1,4 +1,3 @@
-import { InputError } from "../../hdl/core/errors.js";
 import type { Mode } from "../../hdl/video/mode.js";
 import { fontWords, GLYPHS } from "../../hdl/video/text/font.js";
 import { CELL_BITS, fontOffset } from "../../hdl/video/text/generator.js";
@@ -15,14 +14,14 @@ export interface PlacedText extends TextPage {
   readonly font: readonly Uint8Array[];
 }
 
-/** A word for each cell, and the font. A glyph keeps its number; one past 255 takes the place of one that is not used. */
+/** A word for each cell, and the font, for up to 256 different glyphs.
+ * A glyph keeps its number; one past 255 takes the place of one that is not used. */
 export function textWords({ cells, font }: Pick<PlacedText, "cells" | "font">) {
   const used = new Set(cells.map(({ glyph }) => glyph));
-  if (used.size > GLYPHS)
-    throw new InputError(`the text has ${used.size} different glyphs, and the font memory holds ${GLYPHS}`);
   const loaded = font.slice(0, GLYPHS);
-  for (const glyph of used)
-    if (!loaded.includes(glyph)) loaded[loaded.findLastIndex((other) => !used.has(other))] = glyph;
+  const freeNumber = (): number =>
+    loaded.length < GLYPHS ? loaded.length : loaded.findLastIndex((other) => !used.has(other));
+  for (const glyph of used) if (!loaded.includes(glyph)) loaded[freeNumber()] = glyph;
   const numbers = new Map(loaded.map((glyph, number) => [glyph, number]));
   return {
     font: Uint32Array.from(fontWords(loaded)),

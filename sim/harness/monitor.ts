@@ -1,5 +1,6 @@
 import { type Mode, total } from "../../hdl/video/mode.js";
 import { CheckFailure } from "../engines/batched.js";
+import type { Tap } from "../engines/engine.js";
 import type { Frame } from "../media/picture.js";
 
 /** The pins of a sample, from its highest bit down. */
@@ -10,8 +11,19 @@ const [HSYNC, VSYNC, DE, COLOUR] = [1 << 26, 1 << 25, 1 << 24, 0xffffff];
 export interface Capture {
   /** Its first pixel has been seen. */
   begun: boolean;
+  /** Frames that came before it. */
+  number?: number;
   /** Set once it has been seen whole, up to the next vsync. */
   frame?: Frame;
+}
+
+/** A display on other pins than the screen's. */
+export interface Panel {
+  readonly tap: Tap;
+  /** How long one of its pictures takes, in frames of the screen. */
+  readonly screenFrames: number;
+  sample(samples: Uint32Array): void;
+  capture(): Capture;
 }
 
 /**
@@ -79,6 +91,7 @@ export class Monitor {
     const capture = x === 0 && y === 0 ? this.waiting.shift() : undefined;
     if (capture) {
       capture.begun = true;
+      capture.number = this.frames;
       this.filling = { capture, data: new Uint8Array(3 * h.active * v.active) };
     }
     const data = this.filling?.data;

@@ -52,7 +52,11 @@ export async function setUp(
   const clocks = Object.fromEntries(
     [...top.netlist.domains.keys()].map((name) => [name, given[name] ?? usual(name)]),
   );
-  return { rig: await Rig.open(top, { ...options, mode, clocks, chips: design }), player, clocks };
+  return {
+    rig: await Rig.open(top, { ...options, mode, clocks, chips: design, panel: player.panel }),
+    player,
+    clocks,
+  };
 }
 
 /** Loads a scene through the design's host bus and hands each frame from its pins to `onFrame`. */
@@ -65,17 +69,23 @@ export async function play(
   if (own) return own(scene, options, onFrame);
   const { rig, player, clocks } = await setUp(scene, options);
   try {
+    const [viewer, period] = [rig.panel ?? rig.monitor, player.period ?? 1];
     // The screen is off until the scene has been loaded, so the very first frame must be right.
-    let capture: Capture = rig.monitor.capture();
+    let capture: Capture = viewer.capture();
     await player.prepare(rig, 0);
     for (let index = 0; index < scene.frames; index++) {
+      await rig.runUntil(`frame ${index} to begin`, () => capture.begun);
+      // Frames pass unseen while a clip is loaded, so wait for one in the right phase.
+      while ((capture.number ?? index) % period !== index % period) {
+        capture = viewer.capture();
+        await rig.runUntil(`frame ${index} to begin`, () => capture.begun);
+      }
       const current = capture;
       const prepareNext = async (): Promise<void> => {
         if (index + 1 === scene.frames) return;
         await player.prepare(rig, index + 1);
-        capture = rig.monitor.capture();
+        capture = viewer.capture();
       };
-      await rig.runUntil(`frame ${index} to begin`, () => current.begun);
       if (player.overlaps) await prepareNext();
       await rig.runUntil(`frame ${index} to end`, () => !!current.frame);
       await onFrame(current.frame!, index);

@@ -16,7 +16,7 @@ import {
   type ScreenConnector,
   serialRatio,
 } from "./connectors.js";
-import { Monitor } from "./monitor.js";
+import { Monitor, type Panel } from "./monitor.js";
 
 export interface RigOptions extends Pick<Setup, "trace" | "rtl" | "sources"> {
   readonly engine: EngineName;
@@ -24,12 +24,14 @@ export interface RigOptions extends Pick<Setup, "trace" | "rtl" | "sources"> {
   /** MHz by domain name. The pixel clock is the mode's. */
   readonly clocks: Readonly<Record<string, number>>;
   readonly chips?: Chips;
+  /** Watched as well as the screen. */
+  readonly panel?: Panel;
   /** Called between batches. */
   readonly onProgress?: () => void;
 }
 
 const HOST_FEED = 0;
-const [SCREEN_TAP, REPLY_TAP] = [0, 1];
+const [SCREEN_TAP, REPLY_TAP, PANEL_TAP] = [0, 1, 2];
 const RESET_CLOCKS = 16;
 /** Items that may wait on a feed before the sender is held up. */
 const BACKLOG = 16_384;
@@ -40,6 +42,7 @@ const PATIENCE_FRAMES = 4;
 /** A display on the bench: clocks, a host on its bus, sources on its video inputs, and a monitor on its pins. */
 export class Rig implements Host {
   monitor: Monitor;
+  panel?: Panel;
   /** Pixel clocks so far. */
   cycles = 0;
   /** Spent in the simulator and the monitor. */
@@ -56,6 +59,7 @@ export class Rig implements Host {
     private readonly chip?: (simulation: Simulation) => void,
   ) {
     this.monitor = new Monitor(options.mode);
+    this.panel = options.panel;
   }
 
   /** `top` has ports that connectors.ts knows. Each video input that it has is on the clock of the same name. */
@@ -94,7 +98,7 @@ export class Rig implements Host {
         ready: `${name}_valid`,
       })),
     ];
-    const taps = [screen.tap, host.replies];
+    const taps = [screen.tap, host.replies, ...(options.panel ? [options.panel.tap] : [])];
     const { trace, rtl, sources } = options;
     const rig = new Rig(
       await openSimulation(options.engine, top, { clocks, feeds, taps, trace, rtl, sources }),
@@ -198,6 +202,7 @@ export class Rig implements Host {
     if (this.chip) this.runWith(this.chip, pixelClocks);
     else this.simulation.run("pixel_clk", pixelClocks);
     this.monitor.sample(this.screen.decode(this.simulation.take(SCREEN_TAP)));
+    this.panel?.sample(this.simulation.take(PANEL_TAP));
     this.reply = this.simulation.take(REPLY_TAP).at(-1) ?? this.reply;
     this.cycles += pixelClocks;
     const now = performance.now();
@@ -252,7 +257,7 @@ export class Rig implements Host {
       ([port, camera]) => camera.frameClocks / this.perPixelClock(port),
     );
     return (
-      PATIENCE_FRAMES * Math.max(this.frameClocks, ...inputFrames) +
+      PATIENCE_FRAMES * Math.max(this.frameClocks * (this.panel?.screenFrames ?? 1), ...inputFrames) +
       (4096 * mode.clockMHz) / Math.min(mode.clockMHz, ...Object.values(clocks))
     );
   }
@@ -287,5 +292,6 @@ export class Rig implements Host {
     }
     this.simulation.take(SCREEN_TAP);
     this.simulation.take(REPLY_TAP);
+    if (this.panel) this.simulation.take(PANEL_TAP);
   }
 }

@@ -123,11 +123,12 @@ export async function resolvePicture(
   };
 }
 
-/** Opens a still as indices and a palette: a palette PNG's own, or else quantised. */
+/** Opens a still as indices and a palette: a palette PNG's own, or else quantised to `mostColours` or fewer. */
 export async function resolveIndexedPicture(
   keys: PictureKeys & { format?: IndexFormat },
   at: KeyPath,
   context: SceneContext,
+  mostColours = 256,
 ): Promise<SceneIndexedPicture> {
   const [file, placement] = await open(keys, at, context);
   if (file.moving)
@@ -135,7 +136,10 @@ export async function resolveIndexedPicture(
   const picture = await context.at([...at, "source"], async () =>
     file.indexed
       ? file.indexed(placement.crop)
-      : quantise(await firstPicture(file.source(placement.crop)), 2 ** bitsOf(keys.format ?? "index8")),
+      : quantise(
+          await firstPicture(file.source(placement.crop)),
+          Math.min(mostColours, 2 ** bitsOf(keys.format ?? "index8")),
+        ),
   );
   const highest = picture.indices.reduce((a, b) => Math.max(a, b));
   const smallest = INDEX_FORMATS.find((format) => highest < 2 ** bitsOf(format)) ?? "index8";

@@ -2,7 +2,8 @@ import { z } from "zod";
 import { overlayCore } from "../../../hdl/systems/overlay/core.js";
 import { overlay } from "../../../hdl/systems/overlay/index.js";
 import { overlayMap } from "../../../hdl/systems/overlay/map.js";
-import { OVERLAY_DEFAULTS, type OverlayOptions } from "../../../hdl/systems/overlay/options.js";
+import { asStnOptions, OVERLAY_DEFAULTS, type OverlayOptions } from "../../../hdl/systems/overlay/options.js";
+import { STN_CHECKS } from "../blocks/panels.js";
 import { between, entry, type Entry, flag, mode, powerOfTwo, type Room, words } from "../entry.js";
 
 /** With fewer LUTs than this, the blenders do not fit. */
@@ -60,6 +61,13 @@ export const OVERLAY: Readonly<Record<string, Entry>> = {
       decoder: flag,
       yuv: flag,
       readback: flag,
+      textCells: z.union([z.literal(0), powerOfTwo(2, 65_536)], {
+        error: "give 0, or a power of two up to 65536",
+      }),
+      tftBits: between(0, 8),
+      stn: z.enum(["none", "mono", "color"]),
+      ...asStnOptions(STN_CHECKS),
+      byteFile: flag,
     },
     (options) => ({ top: overlay(options), map: overlayMap(options) }),
     { options: onBoard, core: overlayCore },

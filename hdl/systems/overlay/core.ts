@@ -1,23 +1,50 @@
-import { input, module, output, type Value } from "../../core/index.js";
+import {
+  type Builder,
+  cat,
+  connect,
+  input,
+  later,
+  module,
+  mux,
+  output,
+  type Signals,
+  type Value,
+} from "../../core/index.js";
 import { onlyIf } from "../../lib/optional.js";
 import { delay } from "../../lib/pipeline.js";
-import { either, pixelStream, skidBuffer, through } from "../../lib/stream.js";
+import { either, type PixelStream, pixelStream, skidBuffer, through } from "../../lib/stream.js";
 import { share } from "../../memory/arbiter.js";
 import { hostWindow } from "../../memory/host-window.js";
-import { memoryPort } from "../../memory/port.js";
+import { memoryPort, type MemoryPort } from "../../memory/port.js";
 import { displayPorts, displayShell } from "../../video/display.js";
 import { intake } from "../../video/intake.js";
 import { layer, LAYER_LATENCY } from "../../video/layer.js";
 import { mixer, mixerLatency } from "../../video/mixer.js";
 import { palette } from "../../video/palette.js";
+import { stnConverter } from "../../video/panel/stn-converter.js";
+import { stnPins } from "../../video/panel/stn-panel.js";
 import { pixelPort } from "../../video/pixel-port.js";
+import { textLayer } from "../../video/text/layer.js";
+import { byteFileAdapter, totalsOf } from "./byte-file/adapter.js";
+import { throughSixBits, videoEnablePin, withEnablePin } from "./byte-file/dac.js";
+import { plainPixelPort } from "./byte-file/plain-pixels.js";
 import { overlayMap } from "./map.js";
-import { hasDecoder, type OverlayOptions, overlayParts } from "./options.js";
+import { checkOverlay, hasDecoder, type OverlayOptions, overlayParts } from "./options.js";
 import { regionSelect } from "./select.js";
+
+/** The pins of the core that only some builds have. */
+export const optionalPins = ({ stn, stnScans, stnBits, byteFile }: OverlayOptions) => ({
+  ...onlyIf(stn !== "none", {
+    stn: output(stnPins({ scans: stnScans, bits: stnBits }), "On the panel clock."),
+  }),
+  ...onlyIf(byteFile, { video_enable: output(videoEnablePin, "On the pixel clock.") }),
+});
 
 /** Scaled video over palette graphics, without its memories. All but `screen` is on the memory clock. */
 export function overlayCore(options: OverlayOptions) {
-  const { sharedMemory } = options;
+  checkOverlay(options);
+  const { sharedMemory, byteFile } = options;
+  const map = overlayMap(options);
   const decoder = hasDecoder(options);
   const parts = overlayParts(options);
   return module(
@@ -27,9 +54,15 @@ export function overlayCore(options: OverlayOptions) {
       ...onlyIf(decoder, { decoder: input(pixelStream(24)) }),
       ...onlyIf(!sharedMemory, { graphics_memory: output(memoryPort(parts.graphics.memory)) }),
       video_memory: output(memoryPort(parts.video.memory)),
+      ...optionalPins(options),
     },
     (io, m) => {
-      const { live, placed, buses, frame, beam, show } = displayShell(m, io, overlayMap(options));
+      const adapter = byteFile
+        ? m.within("memory", () => m.instance("adapter", byteFileAdapter(map), { in: io.host, file: later }))
+        : undefined;
+      const host = adapter?.out ?? io.host;
+      const { live, placed, buses, frame, beam, show } = displayShell(m, { ...io, host }, map);
+      if (adapter) connect(adapter.file, live.file);
       const graphics = m.instance("graphics_layer", layer(parts.graphics), {
         live: live.graphics,
         placed: placed.graphics,
@@ -37,12 +70,49 @@ export function overlayCore(options: OverlayOptions) {
         beam,
       });
 
+      let indices: Record<"covered" | "pixel", Value> = graphics.out;
+      if (parts.text) {
+        const text = m.instance("text_layer", textLayer(parts.text), {
+          bus: buses.text,
+          placed: placed.text,
+          beam,
+        }).out;
+        indices = {
+          covered: text.covered.or(indices.covered),
+          pixel: m.named(
+            "index",
+            mux(text.covered, cat(placed.text_palette.bank, text.pixel), indices.pixel),
+          ),
+        };
+      }
+
       const { video, colors } = m.within("memory", () => {
-        const writers = [];
+        const [readers, writers] = [[], []] as Signals<MemoryPort>[][];
+        if (parts.stn) {
+          const converter = m.instance("converter", stnConverter(parts.stn, parts.video.memory), {
+            live: live.stn,
+            screen: io.screen,
+            pins: io.stn,
+          });
+          readers.push(converter.reads);
+          writers.push(converter.writes);
+        }
+        /** While the buffer serves the STN panel, it holds no video. */
+        const unlessConverting = <C extends { enable: Value }>(control: C, of: typeof live): C =>
+          parts.stn ? { ...control, enable: control.enable.and(of.stn.control.enable.not()) } : control;
         let address: Value = live.video.address.word;
         if (options.intake) {
-          const fromHost = m.instance("host_pixels", pixelPort(), { bus: buses.pixels }).out;
-          const pixels = decoder ? either(m, "pixels", live.source.decoder, io.decoder, fromHost) : fromHost;
+          let pixels: PixelStream = m.instance("host_pixels", pixelPort(), { bus: buses.pixels }).out;
+          if (byteFile) {
+            const total = totalsOf(live.file);
+            const plain = m.instance("plain_pixels", plainPixelPort(), {
+              total,
+              bus: buses.plain_pixels,
+            }).out;
+            pixels = either(m, "from_host", plain.valid, plain, pixels);
+          }
+          if (decoder) pixels = either(m, "pixels", live.source.decoder, io.decoder, pixels);
+          if (parts.stn) pixels = dropFrames(m, pixels, live.stn.control.enable);
           const writer = m.instance("intake", intake(parts.intake), {
             live: live.intake,
             frame,
@@ -52,31 +122,41 @@ export function overlayCore(options: OverlayOptions) {
           address = m.stage("shown_address", address.add(writer.shown_offset));
         }
         const video = m.instance("video_layer", layer(parts.video), {
-          live: { ...live.video, address: { word: address } },
-          placed: placed.video,
+          live: {
+            ...live.video,
+            control: unlessConverting(live.video.control, live),
+            address: { word: address },
+          },
+          placed: { ...placed.video, control: unlessConverting(placed.video.control, placed) },
           frame,
           beam,
         });
 
-        const host = (name: "graphics" | "video") =>
+        const window = (name: "graphics" | "video") =>
           m.instance(`${name}_host`, hostWindow(parts[name].memory), { bus: buses[`${name}_window`] }).memory;
         if (sharedMemory) {
           share(
             m,
             "arbiter",
             io.video_memory,
-            [graphics.memory, video.memory],
-            [...writers, host("graphics")],
+            [graphics.memory, video.memory, ...readers],
+            [...writers, window("graphics")],
           );
         } else {
-          share(m, "graphics_arbiter", io.graphics_memory, [graphics.memory], [host("graphics")]);
-          share(m, "video_arbiter", io.video_memory, [video.memory], [...writers, host("video")]);
+          share(m, "graphics_arbiter", io.graphics_memory, [graphics.memory], [window("graphics")]);
+          share(
+            m,
+            "video_arbiter",
+            io.video_memory,
+            [video.memory, ...readers],
+            [...writers, window("video")],
+          );
         }
         return {
           video,
           colors: m.instance("colors", palette(options.paletteBits), {
             bus: buses.palette,
-            index: graphics.out.pixel,
+            index: indices.pixel,
           }),
         };
       });
@@ -85,21 +165,44 @@ export function overlayCore(options: OverlayOptions) {
         const region = m.instance("region", regionSelect(parts.video.sizeBits), {
           placed: placed.select,
           beam,
-          graphics: graphics.out,
+          graphics: indices,
         });
         // Everything else waits a clock for the palette.
-        const graphicsCovers = m.stage("graphics_covers", graphics.out.covered);
-        const picture = m.stage("picture", { covers: video.out.covered, color: video.out.pixel });
+        const graphicsCovers = m.stage("graphics_covers", indices.covered);
+        const { covered, pixel } = video.out;
+        const picture = m.stage("picture", {
+          covers: covered,
+          color: byteFile ? mux(placed.dac.six_bit, throughSixBits(pixel), pixel) : pixel,
+        });
+        const choice = { covers: picture.covers, chosen: region.video };
+        const shown = byteFile
+          ? withEnablePin(
+              m,
+              io.video_enable,
+              { ...choice, isOutput: placed.dac.enable_output },
+              mixerLatency(2) + 1,
+            )
+          : picture.covers.and(region.video);
         const starved = m.stage("starved", graphics.out.starved.or(video.out.starved));
         const { color } = m.instance("mix", mixer(2), {
           background: placed.display.background.color,
           layer: [
             { shown: graphicsCovers, color: colors.color },
-            { shown: picture.covers.and(region.video), color: picture.color },
+            { shown, color: picture.color },
           ],
         });
         show(color, delay(m, "starved", starved, mixerLatency(2)), LAYER_LATENCY + 1 + mixerLatency(2));
       });
     },
   );
+}
+
+/** Takes pixels and drops them while `dropping`, and after it until a frame begins. */
+function dropFrames(m: Builder, pixels: PixelStream, dropping: Value): PixelStream {
+  const broken = m.reg("frame_broken", 1, { reset: 0 });
+  const kept = m.named("pixel_kept", dropping.not().and(broken.not().or(pixels.sof)));
+  const ready = m.wire("kept_ready", 1);
+  m.when(pixels.valid, () => broken.set(kept.not()));
+  pixels.ready.set(ready.or(kept.not()));
+  return { ...pixels, valid: pixels.valid.and(kept), ready };
 }

@@ -5,7 +5,10 @@ import { displayMap } from "../../video/display.js";
 import { intakeRegisters } from "../../video/intake.js";
 import { layerRegisters } from "../../video/layer-registers.js";
 import { PALETTE_BYTES } from "../../video/palette.js";
+import { stnRegisters } from "../../video/panel/stn-converter.js";
 import { PIXEL_PORT_BYTES } from "../../video/pixel-port.js";
+import { textRegion, textRegisters } from "../../video/text/layer.js";
+import { BYTE_FILE, byteRegisters } from "./byte-file/registers.js";
 import { hasDecoder, type OverlayOptions, overlayParts } from "./options.js";
 
 const onPixelClock = (bits: number | [number, number], doc: string, reset = 0) =>
@@ -34,8 +37,8 @@ export const selectRegisters = (sizeBits: number) => ({
 });
 
 export function overlayMap(options: OverlayOptions) {
-  const { mode, fixedMode, readback, sharedMemory } = options;
-  const { graphics, video, intake } = overlayParts(options);
+  const { mode, fixedMode, readback, sharedMemory, byteFile, textCells } = options;
+  const { graphics, video, intake, stn } = overlayParts(options);
   const registers = {
     graphics: group(0x040, layerRegisters(graphics)),
     video: group(0x080, layerRegisters(video)),
@@ -46,6 +49,20 @@ export function overlayMap(options: OverlayOptions) {
         decoder: setting(0, "Video comes from the decoder's port, not from the host."),
       }),
     }),
+    ...onlyIf(byteFile, {
+      dac: register(0x124, {
+        six_bit: onPixelClock(0, "Video is cut to a 6-bit DAC: green to 6 bits, red and blue to 5 and a 0."),
+        enable_output: onPixelClock(1, "`video_enable` is an output. As an input, high makes video show."),
+      }),
+      file: group(BYTE_FILE.base, byteRegisters(mode)),
+    }),
+    ...onlyIf(textCells > 0, {
+      text: group(0x140, textRegisters({ cells: Math.max(textCells, 2), sizeBits: video.sizeBits })),
+      text_palette: register(0x160, {
+        bank: onPixelClock([3, 0], "Text colour n is palette entry 16 * bank + n."),
+      }),
+    }),
+    ...onlyIf(!!stn, { stn: group(0x180, stnRegisters(video.memory)) }),
   };
   return displayMap("overlay", { mode, fixedMode, readback, coordinateBits: video.sizeBits - 1 }, registers, {
     palette: {
@@ -60,6 +77,14 @@ export function overlayMap(options: OverlayOptions) {
         doc: "Video from the host: one pixel a write, at any of these addresses.",
       },
     }),
+    ...onlyIf(byteFile, {
+      plain_pixels: {
+        base: 0x1000,
+        bytes: PIXEL_PORT_BYTES,
+        doc: "Video from the host as RGB565, counted off by the file's totals. After a read, a new frame begins.",
+      },
+    }),
+    ...onlyIf(textCells > 0, { text: textRegion(0x10_0000, { cells: textCells }) }),
     graphics_window: {
       base: 0x400_0000,
       bytes: windowBytes(graphics.memory),

@@ -1,12 +1,26 @@
+import { InputError } from "../../core/errors.js";
 import { bitsFor } from "../../core/index.js";
 import { type MemoryShape, shapeFor } from "../../memory/port.js";
 import { FORMATS } from "../../video/format.js";
 import type { IntakeOptions } from "../../video/intake.js";
 import type { LayerOptions } from "../../video/layer-registers.js";
 import { type Mode, VGA } from "../../video/mode.js";
+import { STN_WIRING, stnGeometry, type StnPanel, type StnWiring } from "../../video/panel/stn-panel.js";
 import { type Filter, FRACTION_BITS } from "../../video/scaler/axis.js";
+import type { TextOptions } from "../../video/text/generator.js";
 
-export interface OverlayOptions {
+/** `stnScans`, `stnBits` and so on. */
+export type StnOptions = { readonly [K in keyof StnWiring as `stn${Capitalize<K>}`]: StnWiring[K] };
+
+const stnKey = (key: string) => `stn${key[0].toUpperCase()}${key.slice(1)}` as keyof StnOptions;
+
+/** Anything that has a member for each part of a panel's wiring, under the options' names. */
+export const asStnOptions = <T extends Record<keyof StnWiring, unknown>>(wiring: T) =>
+  Object.fromEntries(Object.keys(STN_WIRING).map((key) => [stnKey(key), wiring[key as keyof StnWiring]])) as {
+    readonly [K in keyof StnWiring as `stn${Capitalize<K>}`]: T[K];
+  };
+
+export interface OverlayOptions extends StnOptions {
   /** The timing after reset. */
   readonly mode: Mode;
   /** Build `mode` in, and leave out the timing registers. */
@@ -39,6 +53,14 @@ export interface OverlayOptions {
   readonly yuv: boolean;
   /** Settings can be read back. */
   readonly readback: boolean;
+  /** The cells of the text layer: a power of two, or 0 for no text. */
+  readonly textCells: number;
+  /** Bits a channel on the dithered `tft` pins, or 0 for none. */
+  readonly tftBits: number;
+  /** An STN panel of the size of `mode`, fed through the video buffer. */
+  readonly stn: "none" | "mono" | "color";
+  /** The 8-bit register file, for the timing of `mode`. */
+  readonly byteFile: boolean;
 }
 
 export const OVERLAY_DEFAULTS: OverlayOptions = {
@@ -61,15 +83,48 @@ export const OVERLAY_DEFAULTS: OverlayOptions = {
   decoder: true,
   yuv: true,
   readback: true,
+  textCells: 0,
+  tftBits: 0,
+  stn: "none",
+  ...asStnOptions(STN_WIRING),
+  byteFile: false,
 };
 
 export interface OverlayParts {
   readonly graphics: LayerOptions;
   readonly video: LayerOptions;
   readonly intake: IntakeOptions;
+  readonly text: TextOptions | undefined;
+  readonly stn: StnPanel | undefined;
 }
 
 export const hasDecoder = ({ intake, decoder }: OverlayOptions): boolean => intake && decoder;
+
+function stnPanel(options: OverlayOptions): StnPanel {
+  const { mode, stn } = options;
+  const wiring = Object.fromEntries(Object.keys(STN_WIRING).map((key) => [key, options[stnKey(key)]]));
+  return { ...STN_WIRING, ...wiring, width: mode.h.active, height: mode.v.active, color: stn === "color" };
+}
+
+/** Refuses options that do not go together. */
+export function checkOverlay(options: OverlayOptions): void {
+  const { stn } = overlayParts(options);
+  const needed = stn ? stnGeometry(stn).rowWords * stn.height : 0;
+  if (needed > options.videoWords)
+    throw new InputError(
+      `overlay: the STN panel's copy of the screen takes ${needed} words; raise videoWords`,
+    );
+  const needs = {
+    "intake=true": options.intake,
+    "sharedMemory=false": !options.sharedMemory,
+    "panning=video or both": options.panning !== "none",
+    "maxSize=1024 or more": options.maxSize >= 1024,
+    "videoFractionBits=24": options.videoFractionBits === FRACTION_BITS,
+  };
+  const lacking = Object.entries(needs).flatMap(([need, isMet]) => (isMet ? [] : need));
+  if (options.byteFile && lacking.length > 0)
+    throw new InputError(`overlay: byteFile needs ${lacking.join(", ")}`);
+}
 
 /** The options of the kit's blocks. */
 export function overlayParts(options: OverlayOptions): OverlayParts {
@@ -99,5 +154,7 @@ export function overlayParts(options: OverlayOptions): OverlayParts {
       sizeBits,
     },
     intake: { memory, format, sizeBits, yuv },
+    text: options.textCells ? { cells: options.textCells, sizeBits } : undefined,
+    stn: options.stn === "none" ? undefined : stnPanel(options),
   };
 }

@@ -15,7 +15,7 @@ import { screen } from "../raster.js";
 /** Bits of red, green and blue, or one number for all three. */
 export type Depth = number | readonly [number, number, number];
 
-const COLOURS = ["red", "green", "blue"] as const;
+export const COLOURS = ["red", "green", "blue"] as const;
 
 /** The pins of a resistor DAC. */
 export function vgaPins(depth: Depth = 4) {
@@ -32,7 +32,7 @@ export const rgbPins = (depth: Depth = 8) => ({ ...vgaPins(depth), de: 1 }) as c
  * `round(v * (2^bits - 1) / 255)`, exactly, from one adder: it is the top of `{v, v's top bits} + 128 - v7 - v`, and the
  * last three terms together are only `v` with its low seven bits inverted, and a carry.
  */
-function rounded(m: Builder, name: string, value: Value, bits: number): Value {
+export function rounded(m: Builder, name: string, value: Value, bits: number): Value {
   if (bits === 8) return value;
   // Both terms begin with v7, so the top bit is just the carry. Adding a net to itself can hang nextpnr's router.
   const repeated = cat(value.truncate(7), value.slice(7, 8 - bits), constant(1, 1));
@@ -58,7 +58,7 @@ export const rgbOutput = (depth?: Depth) => parallelOutput("rgb", rgbPins(depth)
 
 type Attach<Pins> = (m: Builder, name: string, from: Signals<typeof screen>, pins: Signals<Pins>) => void;
 
-const depthOf = ({ red, green, blue }: Record<(typeof COLOURS)[number], Value>): Depth => [
+export const depthOf = ({ red, green, blue }: Record<(typeof COLOURS)[number], Value>): Depth => [
   red.width,
   green.width,
   blue.width,

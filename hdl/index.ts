@@ -61,7 +61,8 @@ export { yuvToRgb } from "./video/yuv.js";
 
 export { compositor, compositorCore } from "./systems/compositor/index.js";
 export type { CompositorOptions } from "./systems/compositor/options.js";
+export { overlayCore } from "./systems/overlay/core.js";
 export { overlay } from "./systems/overlay/index.js";
-export type { OverlayOptions } from "./systems/overlay/options.js";
+export { OVERLAY_DEFAULTS, type OverlayOptions } from "./systems/overlay/options.js";
 export { viewports } from "./systems/viewports/index.js";
 export type { ViewportsOptions } from "./systems/viewports/options.js";

@@ -48,6 +48,8 @@ export class Rig implements Host {
   /** Spent in the simulator and the monitor. */
   seconds = 0;
   private reply?: number;
+  /** The part of a memory clock that a chip has yet to see. */
+  private owed = 0;
   private readonly cameras = new Map<string, Camera>();
   private lastRest = performance.now();
 
@@ -109,10 +111,7 @@ export class Rig implements Host {
     );
     try {
       for (const [port, level] of Object.entries(host.tied)) rig.simulation.set(port, level);
-      rig.powerOn(
-        domains,
-        clocks.reduce((slowest, clock) => (clock.period > slowest.period ? clock : slowest)).port,
-      );
+      rig.powerOn(domains);
     } catch (error) {
       await rig.close();
       throw error;
@@ -199,8 +198,7 @@ export class Rig implements Host {
   async run(pixelClocks: number): Promise<void> {
     for (const [port, camera] of this.cameras) await this.film(port, camera, pixelClocks);
     const began = performance.now();
-    if (this.chip) this.runWith(this.chip, pixelClocks);
-    else this.simulation.run("pixel_clk", pixelClocks);
+    this.advance("pixel", pixelClocks);
     this.monitor.sample(this.screen.decode(this.simulation.take(SCREEN_TAP)));
     this.panel?.sample(this.simulation.take(PANEL_TAP));
     this.reply = this.simulation.take(REPLY_TAP).at(-1) ?? this.reply;
@@ -214,12 +212,13 @@ export class Rig implements Host {
     this.lastRest = performance.now();
   }
 
-  /** A chip answers each memory clock, so there can be no batches. */
-  private runWith(chip: (simulation: Simulation) => void, pixelClocks: number): void {
-    const due = (cycles: number): number => Math.floor(cycles * this.perPixelClock("memory"));
-    for (let left = due(this.cycles + pixelClocks) - due(this.cycles); left > 0; left--) {
+  /** A chip answers each memory clock, so with one there can be no batches. */
+  private advance(domain: string, edges: number): void {
+    if (!this.chip) return this.simulation.run(`${domain}_clk`, edges);
+    this.owed += (edges * this.perPixelClock("memory")) / this.perPixelClock(domain);
+    for (; this.owed >= 1; this.owed--) {
       this.simulation.run("memory_clk", 1);
-      chip(this.simulation);
+      this.chip(this.simulation);
     }
   }
 
@@ -243,7 +242,7 @@ export class Rig implements Host {
   }
 
   private perPixelClock(domain: string): number {
-    return this.options.clocks[domain] / this.options.mode.clockMHz;
+    return domain === "pixel" ? 1 : this.options.clocks[domain] / this.options.mode.clockMHz;
   }
 
   private get frameClocks(): number {
@@ -285,10 +284,11 @@ export class Rig implements Host {
     }
   }
 
-  private powerOn(domains: readonly string[], slowest: string): void {
+  private powerOn(domains: readonly string[]): void {
+    const [slowest] = domains.toSorted((a, b) => this.perPixelClock(a) - this.perPixelClock(b));
     for (const level of [1n, 0n]) {
       for (const name of domains) this.simulation.set(`${name}_rst`, level);
-      this.simulation.run(slowest, RESET_CLOCKS);
+      this.advance(slowest, RESET_CLOCKS);
     }
     this.simulation.take(SCREEN_TAP);
     this.simulation.take(REPLY_TAP);

@@ -1,8 +1,11 @@
 import { describe, expect, test } from "vitest";
+import own from "../../../../examples/own-display.js";
+import { compositor } from "../../../../hdl/systems/compositor/index.js";
 import { COMPOSITOR_DEFAULTS } from "../../../../hdl/systems/compositor/options.js";
 import { cosimulate } from "../../../../sim/harness/cosimulate.js";
 import { colourAt } from "../../../../sim/media/picture.js";
 import { loadScene } from "../../../../sim/scene/index.js";
+import { lint } from "../../../gen/lint.js";
 import { expectExact } from "../../../sim/harness/fixtures.js";
 import { rgbPng } from "../../../sim/media/fixtures.js";
 import { testCapture } from "./capture.js";
@@ -79,3 +82,16 @@ describe("on verilator", () => {
 test.each(["compositor", "compositor-round"])("examples/%s.json matches the model", async (name) =>
   expectExact(await loadScene(`examples/${name}.json`)),
 );
+
+test("the example of a user's own display matches the model, from its pins", async () =>
+  expectExact(await loadScene("examples/own-display.json"), { design: own }));
+
+test.each([
+  ["the default build", () => compositor({ words: 1024, selectWords: 1024 })],
+  [
+    "a frame buffer",
+    () => compositor({ layers: 1, filter: "none", alpha: false, select: "rectangles", words: 1024 }),
+  ],
+  ["one memory and runs", () => compositor({ ...EIGHT_LAYERS, filter: "none", sharedMemory: true })],
+  ["the user's own display", () => own.top],
+])("%s passes Verilator, Icarus and Yosys", async (_, build) => expect(await lint(build())).toEqual([]));

@@ -2,6 +2,7 @@
 import {
   allOf,
   anyOf,
+  type Builder,
   connect,
   DesignError,
   flip,
@@ -11,6 +12,7 @@ import {
   output,
   type Port,
   type Signals,
+  type Value,
 } from "../core/index.js";
 import { asyncFifo } from "./async-fifo.js";
 import { pulseCrossing } from "./crossing.js";
@@ -23,6 +25,13 @@ export const hostBus = (addressWidth: number) =>
   stream({ write: 1, address: addressWidth, data: 32, reply: flip({ valid: 1, data: 32 }) });
 
 export type HostBus = ReturnType<typeof hostBus>;
+
+/** The same bus, but nothing passes while `busy` is high. */
+export function heldUp(m: Builder, bus: Signals<HostBus>, busy: Value, name = "registers") {
+  const ready = m.wire(`${name}_ready`, 1);
+  bus.ready.set(ready.and(busy.not()));
+  return { ...bus, valid: bus.valid.and(busy.not()), ready };
+}
 
 /** A part of the address space. Both numbers are in bytes; the size is a power of two and the base a multiple of it. */
 export interface Region {

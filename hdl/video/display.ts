@@ -12,7 +12,7 @@ import {
   type Signals,
   type Value,
 } from "../core/index.js";
-import { busCrossing, busDecoder, hostBus, type HostBus, type Region } from "../lib/bus.js";
+import { busCrossing, busDecoder, heldUp, hostBus, type HostBus, type Region } from "../lib/bus.js";
 import { synchronize } from "../lib/crossing.js";
 import { history } from "../lib/history.js";
 import { onlyIf } from "../lib/optional.js";
@@ -120,13 +120,10 @@ export function displayShell<R extends Registers, K extends string>(
   const syncs: Syncs = { hsync: scan.hsync, vsync: scan.vsync, de: scan.beam.active };
   const show = (color: Value, starved: Operand, latency: number, from = syncs): void =>
     m.within("pixel", () => {
-      const { de: active, hsync, vsync } = lateSyncs(m, "late", from, latency, options.mode);
-      const { red, green, blue } = m.registered(io.screen, { reset: 0, init: 0 });
-      const isLit = options.externalTiming === true ? active.and(pixel.display.control.enable) : active;
-      const shown = m.named("shown", mux(isLit, mux(starved, UNDERFLOW_COLOR, color), 0));
-      connect([blue, green, red], shown.split(8));
-      connect([io.screen.de, io.screen.hsync, io.screen.vsync], [active, hsync, vsync]);
-      underflow.set(allOf(active, starved));
+      const late = lateSyncs(m, "late", from, latency, options.mode);
+      const isLit = options.externalTiming === true ? late.de.and(pixel.display.control.enable) : late.de;
+      driveScreen(m, io.screen, late, { color, starved, isLit });
+      underflow.set(allOf(late.de, starved));
     });
   return {
     live,
@@ -139,10 +136,17 @@ export function displayShell<R extends Registers, K extends string>(
   } as unknown as DisplayShell<R, K>;
 }
 
-function heldUp(m: Builder, bus: Signals<HostBus>, busy: Value) {
-  const ready = m.wire("registers_ready", 1);
-  bus.ready.set(ready.and(busy.not()));
-  return { ...bus, valid: bus.valid.and(busy.not()), ready };
+/** Registers a screen's pins. The colour is 0 unless `isLit`, and the underflow colour where it is `starved`. */
+export function driveScreen(
+  m: Builder,
+  pins: Signals<typeof screen>,
+  { de, hsync, vsync }: Syncs,
+  { color, starved, isLit = de }: { color: Value; starved: Operand; isLit?: Value },
+): void {
+  const { red, green, blue } = m.registered(pins, { reset: 0, init: 0 });
+  const shown = m.named("shown", mux(isLit, mux(starved, UNDERFLOW_COLOR, color), 0));
+  connect([blue, green, red], shown.split(8));
+  connect([pins.de, pins.hsync, pins.vsync], [de, hsync, vsync]);
 }
 
 type HostSide = Pick<Io<ReturnType<typeof displayPorts>>, "host" | "irq">;

@@ -13,6 +13,8 @@ export interface Capture {
   begun: boolean;
   /** Frames that came before it. */
   number?: number;
+  /** No frame before this one will do. */
+  readonly from?: number;
   /** Set once it has been seen whole, up to the next vsync. */
   frame?: Frame;
 }
@@ -43,9 +45,9 @@ export class Monitor {
 
   constructor(private readonly mode: Mode) {}
 
-  /** Asks for the next frame that has not begun and is not yet asked for. */
-  capture(): Capture {
-    this.waiting.push({ begun: false });
+  /** Asks for the next frame that has not begun and is not yet asked for, from frame number `from` on. */
+  capture(from = 0): Capture {
+    this.waiting.push({ begun: false, from });
     return this.waiting.at(-1)!;
   }
 
@@ -88,7 +90,8 @@ export class Monitor {
 
   private paint(samples: Uint32Array, x: number, y: number): void {
     const { h, v } = this.mode;
-    const capture = x === 0 && y === 0 ? this.waiting.shift() : undefined;
+    const isDue = x === 0 && y === 0 && this.frames >= (this.waiting.at(0)?.from ?? 0);
+    const capture = isDue ? this.waiting.shift() : undefined;
     if (capture) {
       capture.begun = true;
       capture.number = this.frames;

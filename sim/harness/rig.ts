@@ -32,12 +32,23 @@ export interface RigOptions extends Pick<Setup, "trace" | "rtl" | "sources"> {
 
 const HOST_FEED = 0;
 const [SCREEN_TAP, REPLY_TAP, PANEL_TAP] = [0, 1, 2];
-const RESET_CLOCKS = 16;
+export const RESET_CLOCKS = 16;
 /** Items that may wait on a feed before the sender is held up. */
-const BACKLOG = 16_384;
-const LONGEST_BATCH = 16_384;
+export const BACKLOG = 16_384;
+export const LONGEST_BATCH = 16_384;
 /** Frame times without progress after which the design is taken to have hung. */
 const PATIENCE_FRAMES = 4;
+
+/** Writes as the items of a host bus's feed. */
+export function writeItems(address: number, words: Uint32Array, step: number): Uint32Array {
+  const items = new Uint32Array(4 * words.length);
+  for (let index = 0; index < words.length; index++) {
+    items[4 * index] = 1;
+    items[4 * index + 1] = (address + index * step) / BUS_BYTES;
+    items[4 * index + 2] = words[index];
+  }
+  return items;
+}
 
 /** A display on the bench: clocks, a host on its bus, sources on its video inputs, and a monitor on its pins. */
 export class Rig implements Host {
@@ -130,13 +141,7 @@ export class Rig implements Host {
   async writeWords(address: number, words: Uint32Array, step: 0 | 4 = BUS_BYTES): Promise<void> {
     for (let first = 0; first < words.length; first += BACKLOG) {
       const part = words.subarray(first, first + BACKLOG);
-      const items = new Uint32Array(4 * part.length);
-      for (let index = 0; index < part.length; index++) {
-        items[4 * index] = 1;
-        items[4 * index + 1] = (address + (first + index) * step) / BUS_BYTES;
-        items[4 * index + 2] = part[index];
-      }
-      this.simulation.push(HOST_FEED, items);
+      this.simulation.push(HOST_FEED, writeItems(address + first * step, part, step));
       await this.drain(HOST_FEED, BACKLOG);
     }
   }

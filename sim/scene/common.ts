@@ -9,11 +9,11 @@ import { colour, expecting, whole } from "./values.js";
 
 export const MAX_FRAMES = 1_000_000;
 
-const clock = z
+export const clockRate = z
   .number(expecting(`a rate in MHz, above 0 and at most ${MAX_CLOCK_MHZ}`))
   .positive()
-  .max(MAX_CLOCK_MHZ)
-  .optional();
+  .max(MAX_CLOCK_MHZ);
+const clock = clockRate.optional();
 
 const commonKeys = {
   $schema: z.string().optional().describe("The JSON Schema by which an editor completes this file."),

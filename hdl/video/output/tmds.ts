@@ -18,7 +18,7 @@ import { delay } from "../../lib/pipeline.js";
 export const SYMBOL_BITS = 10;
 export const TMDS_ENCODER_LATENCY = 6;
 /** By {C1, C0}. */
-const TOKENS = [0x354, 0x0ab, 0x154, 0x2ab];
+export const TOKENS = [0x354, 0x0ab, 0x154, 0x2ab];
 
 /** The ones among four bits, as gates: a carry chain would be slower. */
 function onesOfNibble(nibble: Value): Value {

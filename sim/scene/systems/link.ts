@@ -10,13 +10,14 @@ import {
   type Change,
   type Stack,
 } from "../changes.js";
-import { hardwareCount, sceneSystem, screenOf, screenRate, type CommonScene } from "../common.js";
+import { clockRate, hardwareCount, sceneSystem, screenOf, screenRate, type CommonScene } from "../common.js";
 import type { KeyPath, SceneContext } from "../context.js";
 import { openSource, pictureKeys, placementIn, resolvePicture, swapsOf, type Swap } from "../picture.js";
 import { area, cutList, expecting, filePath, frameRate, list, pair, rect, whole } from "../values.js";
 
 const MAX_WINDOWS = 32;
 const MAX_TILES = 8;
+const MAX_HOSTS = 8;
 const MAX_BLOCK = 64;
 const GAMMA_ENTRIES = 256;
 const GAMMA_WHITE = 2 ** 14 - 1;
@@ -31,6 +32,8 @@ export interface WindowBuffer {
 
 export interface LinkWindow {
   readonly id: number;
+  /** The host that sends it. */
+  readonly host: number;
   readonly buffers: readonly WindowBuffer[];
   /** Which of `buffers` shows. */
   readonly buffer: number;
@@ -52,6 +55,8 @@ export interface LinkWindow {
   readonly rate: number;
 }
 
+export type LinkFaults = Readonly<z.output<typeof faults>>;
+
 export interface LinkScene extends CommonScene<"link"> {
   readonly tiles: { readonly across: number; readonly down: number };
   /** The panel's frames a second, to the nearest whole number. */
@@ -59,7 +64,10 @@ export interface LinkScene extends CommonScene<"link"> {
   /** Before any change: `windowsAt` gives them at a frame. */
   readonly windows: readonly LinkWindow[];
   readonly changes: readonly Change<LinkWindow>[];
-  readonly hardware: { readonly windows: number };
+  /** Each host's clock in MHz, where the scene gives it. */
+  readonly hosts: readonly (number | undefined)[];
+  readonly faults: LinkFaults;
+  readonly hardware: { readonly windows: number; readonly tmds: boolean };
 }
 
 export function windowsAt({ windows, changes }: LinkScene, frame: number): Stack<LinkWindow> {
@@ -79,6 +87,9 @@ const gamma = z.preprocess(
 const window = z.strictObject({
   ...pictureKeys,
   id: whole(0, 255).optional().describe("Its number on the link. Default: the lowest that is free."),
+  host: whole(0, MAX_HOSTS - 1)
+    .default(0)
+    .describe("The host that sends it, from 0."),
   clip: area.optional().describe("The part of the panel that it may write. Default: all of it."),
   priority: whole(0, 255).default(0).describe("Higher lies on top. Among equals, later does."),
   format: z
@@ -110,6 +121,26 @@ const hardware = z.strictObject({
   windows: whole(1, MAX_WINDOWS)
     .optional()
     .describe("Handlers on each side. Default: 8, or as many as the scene has."),
+  tmds: z.boolean().default(true).describe("False joins the ends by 24 data lines and data enable."),
+});
+
+const notHosts = expecting(`a count from 1 to ${MAX_HOSTS}, or a list of that many clock rates in MHz`);
+const hosts = z.union(
+  [z.int(notHosts).min(1).max(MAX_HOSTS), z.array(clockRate, notHosts).min(1).max(MAX_HOSTS)],
+  notHosts,
+);
+
+const faults = z.strictObject({
+  flips: whole(0, 10_000).default(0).describe("How many times a bit of a packet is inverted."),
+  cuts: whole(0, 10_000).default(0).describe("How many packets are cut short."),
+  unplugs: whole(0, 100).default(0).describe("How many times the cable is pulled out for a while."),
+  apart: whole(1, 100_000_000)
+    .default(1000)
+    .describe("The link words from one fault to the next, on average."),
+  skew: whole(0, 9).default(0).describe("The bits by which TMDS symbols are out of alignment."),
+  seed: whole(0, 2 ** 31 - 1)
+    .default(1)
+    .describe("Chooses the order and the moments."),
 });
 
 const keys = {
@@ -117,6 +148,8 @@ const keys = {
     .default([1, 1])
     .describe("The grid of chips. The mode is the whole panel."),
   windows: list(window, MAX_WINDOWS).default([]).describe("The pictures that the host sends."),
+  hosts: hosts.default(1).describe("How many hosts there are, or the clock of each. Each needs a tile."),
+  faults: faults.prefault({}).describe("What goes wrong on each cable. The picture is right all the same."),
   changes: changeList(change),
   hardware: hardware.prefault({}).describe("Build options."),
 };
@@ -124,11 +157,8 @@ const keys = {
 const isDeep = ({ format }: WindowKeys): boolean => format === "rgb101010" || format === "grey16";
 
 function checkWindow(own: WindowKeys, at: KeyPath, context: SceneContext): void {
-  if (own.filter === "linear" && (isDeep(own) || own.packets === "blocks"))
-    throw context.refusal(
-      [...at, "filter"],
-      'linear needs 24-bit pixels sent as lines; use "nearest", or "rgb888" and "lines"',
-    );
+  if (own.filter === "linear" && isDeep(own))
+    throw context.refusal([...at, "filter"], 'linear needs 24-bit pixels; use "nearest" or "rgb888"');
   if (own.spare !== "none" && own.format !== "rgb101010")
     throw context.refusal(
       [...at, "spare"],
@@ -184,6 +214,12 @@ export const link = sceneSystem("link", keys, async (own, common, context): Prom
       ["tiles"],
       `${panel.width}x${panel.height} does not divide into ${across}x${down} equal tiles; change this or "mode"`,
     );
+  const hosts = typeof own.hosts === "number" ? Array<undefined>(own.hosts).fill(undefined) : own.hosts;
+  if (hosts.length > across * down)
+    throw context.refusal(
+      ["hosts"],
+      `${hosts.length} hosts need a tile each, and there ${across * down > 1 ? `are ${across * down}` : "is one"}; raise "tiles"`,
+    );
   checkEntries(own.changes, "window", own.windows.length, context);
   const count = hardwareCount(
     "windows",
@@ -200,6 +236,11 @@ export const link = sceneSystem("link", keys, async (own, common, context): Prom
   for (const [i, keys] of own.windows.entries()) {
     const at = ["windows", i];
     checkWindow(keys, at, context);
+    if (keys.host >= hosts.length)
+      throw context.refusal(
+        [...at, "host"],
+        `there is no host ${keys.host}; count them from 0, or raise "hosts"`,
+      );
     const { source, block, ...settings } = keys;
     const file = await openSource(source, [...at, "source"], context);
     const { crop, rect } = placementIn(file, keys, at, context);
@@ -232,5 +273,14 @@ export const link = sceneSystem("link", keys, async (own, common, context): Prom
     entry: window,
     set: { ...set, buffer: source === undefined ? undefined : names[window].indexOf(source) },
   }));
-  return { ...common, tiles: { across, down }, rate, windows, changes, hardware: { windows: count } };
+  return {
+    ...common,
+    tiles: { across, down },
+    rate,
+    windows,
+    changes,
+    hosts,
+    faults: own.faults,
+    hardware: { ...own.hardware, windows: count },
+  };
 });

@@ -73,6 +73,8 @@ async function importDesign(
   } catch (error) {
     if (!(error instanceof Error)) throw new InputError(`${file}: ${String(error)}`);
     if (error.name === "DesignError" || error instanceof InputError) throw new InputError(error.message);
+    const syntax = /^(.*:\d+):\d+: ERROR(: .*)/m.exec(error.message);
+    if (syntax) throw new InputError(syntax[1] + syntax[2]);
     const place =
       error.stack
         ?.split("\n")

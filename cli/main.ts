@@ -1,5 +1,4 @@
 import { readdirSync } from "node:fs";
-import { constants } from "node:os";
 import { Command, CommanderError } from "commander";
 import { InputError } from "../hdl/core/errors.js";
 import { endProgress } from "./progress.js";
@@ -7,10 +6,12 @@ import { endProgress } from "./progress.js";
 const CHECK_FAILED = 1;
 const BAD_INPUT = 2;
 
-// Leaving through `exit` lets half-written output and running tools be cleared away.
-for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
-  process.on(signal, () => process.exit(128 + constants.signals[signal]));
+/** A message may quote a user's file, whose control codes a terminal would obey. */
+function complain({ message }: Error): void {
+  const shown = (code: string): string => `\\x${code.charCodeAt(0).toString(16).padStart(2, "0")}`;
+  console.error(`scanout: ${message.replace(/[^\P{Cc}\n\t]/gu, shown)}`);
 }
+
 // A reader such as `head` may close the pipe before we have finished.
 process.stdout.on("error", () => process.exit());
 
@@ -35,10 +36,10 @@ try {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : BAD_INPUT;
   } else if (error instanceof InputError || (error instanceof Error && "syscall" in error)) {
-    console.error(`scanout: ${error.message}`);
+    complain(error);
     process.exitCode = BAD_INPUT;
   } else if (error instanceof Error && error.name === "CheckFailure") {
-    console.error(`scanout: ${error.message}`);
+    complain(error);
     process.exitCode = CHECK_FAILED;
   } else {
     throw error;

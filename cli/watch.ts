@@ -52,7 +52,7 @@ class Run {
     });
   }
 
-  /** A design that loops for ever never gets to its signal handler. */
+  /** A run that is busy may be slow to get to its signal handler. */
   async stop(): Promise<void> {
     this.isStopping = true;
     this.child.kill();

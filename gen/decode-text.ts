@@ -1,5 +1,5 @@
 /** With no byte-order mark, UTF-16 shows itself by the zero byte of its first character, which is ASCII. */
-function encodingOf([first, second]: Uint8Array): string {
+export function encodingOf([first, second]: Uint8Array): string {
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
   if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return "utf-16be";
   return "utf-8";
@@ -13,6 +13,19 @@ function decode(bytes: Uint8Array): string {
     // Unless it streams, Node 20 takes this code page for Latin-1 and loses €, œ and curly quotes.
     return new TextDecoder("windows-1252").decode(bytes, { stream: true }).replace(/^ï»¿/, "");
   }
+}
+
+const OTHER_CODE_PAGES = [
+  ...[874, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 1258].map((page) => `windows-${page}`),
+  ...["shift_jis", "gbk", "big5", "euc-kr"],
+];
+
+/** What `text`, which was taken for Windows-1252, says in each of the other Windows code pages. */
+export function otherReadings(text: string): string[] {
+  const western = decode(Uint8Array.from({ length: 255 }, (_, i) => i + 1));
+  const bytes = [...text].map((character) => western.indexOf(character) + 1);
+  if (bytes.includes(0)) return [];
+  return OTHER_CODE_PAGES.map((page) => new TextDecoder(page).decode(Uint8Array.from(bytes)));
 }
 
 /** Line ends are changed a piece at a time: all at once, V8 spends 40 bytes on each. */

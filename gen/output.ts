@@ -11,6 +11,7 @@ import {
 } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { InputError } from "../hdl/core/errors.js";
+import { atExit } from "./tools.js";
 
 /** A command's output folder. Files gather out of sight, and take their places only once all are whole. */
 export class Output {
@@ -18,8 +19,9 @@ export class Output {
   private readonly names = new Set<string>();
   /** The outermost folder that had to be made. */
   private readonly made?: string;
+  private readonly release: () => void;
   private readonly abandon = (): void => {
-    process.off("exit", this.abandon);
+    this.release();
     rmSync(this.staging, { recursive: true, force: true });
     if (!this.made) return;
     try {
@@ -39,7 +41,7 @@ export class Output {
         `cannot write to the folder ${folder} (${(error as NodeJS.ErrnoException).code}); choose another with -o`,
       );
     }
-    process.on("exit", this.abandon);
+    this.release = atExit(this.abandon);
   }
 
   /** Runs `work`. If it throws, or the process ends first, the folder stays as it was. */
@@ -61,7 +63,13 @@ export class Output {
   }
 
   write(name: string, content: string | Uint8Array): void {
-    writeFileSync(this.pathFor(name), content);
+    try {
+      writeFileSync(this.pathFor(name), content);
+    } catch (error) {
+      throw new InputError(
+        `cannot write ${join(this.folder, name)} (${(error as Error).message.split(",")[0]}); make room, or choose another folder with -o`,
+      );
+    }
   }
 
   writeJson(name: string, value: unknown): void {

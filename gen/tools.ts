@@ -107,7 +107,10 @@ function watchExit(method: "on" | "off"): void {
   for (const signal of SIGNALS) process[method](signal, onSignal);
 }
 
-/** Runs `job` if this process exits or is interrupted. Returns a function that calls that off. */
+/**
+ * Runs `job` if this process exits or is interrupted. Returns a function that calls that off. Nothing else listens for
+ * signals, so that Ctrl-C still ends a design that loops for ever.
+ */
 export function atExit(job: () => void): () => void {
   if (cleanUps.size === 0) watchExit("on");
   cleanUps.add(job);
@@ -117,8 +120,15 @@ export function atExit(job: () => void): () => void {
   };
 }
 
+/** Icarus and Yosys paste this folder's name into shell commands, so it must be a plain one. */
+const temporaryFolder = (): string =>
+  process.platform !== "win32" && /[^\w./-]/.test(tmpdir()) ? "/tmp" : tmpdir();
+
 /** Runs `job` in a new folder, which is gone afterwards, even after Ctrl-C. */
-export async function inScratch<T>(job: (folder: string) => Promise<T>, parent = tmpdir()): Promise<T> {
+export async function inScratch<T>(
+  job: (folder: string) => Promise<T>,
+  parent = temporaryFolder(),
+): Promise<T> {
   const folder = mkdtempSync(join(parent, "scanout-"));
   const remove = (): void => rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
   const release = atExit(remove);
@@ -139,9 +149,10 @@ export async function runTool(
   args: readonly string[],
   { cwd, timeout, env }: ToolOptions = {},
 ): Promise<ToolResult> {
+  const temporary = temporaryFolder();
   const child = spawn(requireTool(command), args, {
     cwd,
-    env: { ...process.env, ...env },
+    env: { ...process.env, TMPDIR: temporary, TMP: temporary, ...env },
     stdio: ["ignore", "pipe", "pipe"],
     detached: process.platform !== "win32",
   });

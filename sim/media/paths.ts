@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { isAbsolute, join, normalize, parse } from "node:path";
+import { otherReadings } from "../../gen/decode-text.js";
 import { noteInput } from "../../gen/inputs.js";
 import { InputError } from "../../hdl/core/errors.js";
 import { suggestion } from "./suggestion.js";
@@ -14,12 +15,15 @@ const isFolder = (path: string): boolean => existsSync(path) && statSync(path).i
 function findEntry(folder: string, name: string, wanted: string): string {
   if (existsSync(join(folder, name))) return join(folder, name);
   const entries = isFolder(folder) ? readdirSync(folder).sort() : [];
-  const matches = entries.filter((entry) => fold(entry) === fold(name));
+  const named = (names: string[]): string[] => {
+    const folded = names.map(fold);
+    return entries.filter((entry) => folded.includes(fold(entry)));
+  };
+  let matches = named([name]);
+  if (matches.length === 0) matches = named(otherReadings(name));
   if (matches.length === 1) return join(folder, matches[0]);
   if (matches.length > 1)
-    throw new InputError(
-      `${wanted} could be ${matches.join(" or ")}; write it in the letter case of one of them`,
-    );
+    throw new InputError(`${wanted} could be ${matches.join(" or ")}; write it exactly as one of them`);
   noteInput(join(folder, name));
   throw new InputError(`cannot find ${wanted}${suggestion(name, entries) ?? "; check the path"}`);
 }
@@ -36,7 +40,7 @@ function findLoosely(name: string, folder: string): string {
 
 /**
  * The path of the file that a user means by `name`, counted from `folder`. A name written on another system still
- * finds it: with backslashes, in another letter case, or with accents composed another way.
+ * finds it: with backslashes, in another letter case or code page, or with accents composed another way.
  */
 export function findFile(name: string, folder = "."): string {
   const exact = isAbsolute(name) ? name : join(folder, name);

@@ -15,8 +15,6 @@ const MAX_BACKSLASHES = 200_000;
 const keyLines = new WeakMap<object, Map<PropertyKey, number>>();
 
 const MENDS: Partial<Record<ReturnType<typeof printParseErrorCode>, string>> = {
-  InvalidSymbol:
-    'this is not JSON; put keys and text in straight double quotes, as in { "system": "overlay" }',
   InvalidNumberFormat: "write this number in plain decimal",
   UnexpectedEndOfNumber: "write this number in plain decimal",
   PropertyNameExpected: "a key in double quotes should be here",
@@ -85,8 +83,18 @@ export function parseJson(whole: string, file: string): unknown {
       // Text that is not valid as escapes is a Windows path, pasted as it stands.
       onLiteralValue: (value: unknown, at, length, line, column) =>
         add(at === loneBackslashAt ? text.slice(at + 1, at + length - 1) : value, line, column),
-      onError(code, at, _length, line, column) {
+      onError(code, at, length, line, column) {
         const name = printParseErrorCode(code);
+        if (name === "InvalidSymbol") {
+          // Text copied from a web page is indented with no-break spaces.
+          const word = text.slice(at, at + length);
+          if (/^[\s\u200b]+$/.test(word)) return;
+          refuse(
+            line,
+            column,
+            `${quote(word)} is not JSON; write a number, true or false, or put keys and text in straight double quotes`,
+          );
+        }
         if (name === "InvalidEscapeCharacter" || name === "InvalidUnicode") loneBackslashAt = at;
         else refuse(line, column, MENDS[name] ?? "this is not JSON");
       },

@@ -10,6 +10,7 @@ const TYPES: Record<string, string> = {
   boolean: "true or false",
   array: "a list in [ ]",
   tuple: "a list in [ ]",
+  record: "an object in { }",
   object: "an object in { }",
 };
 

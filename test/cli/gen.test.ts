@@ -52,6 +52,11 @@ test("a user's file gives its design, or the line of its mistake", () => {
   expect(contents(out("mine"))).toEqual(before);
 });
 
+test("a design in UTF-16 with a syntax error gives that error's line once", () => {
+  const design = put("broken.ts", Buffer.from("\uFEFF// é\r\nconst a = ;\r\n", "utf16le"));
+  expect(scanout("gen", design, "-o", out("none")).stderr).toBe(`scanout: ${design}:2: Unexpected ";"\n`);
+});
+
 test.each([
   [["overlya"], /no system or block "overlya".*overlay/],
   [["fifo", "--param", "depth=1"], /depth cannot be 1: give a whole number from 2/],

@@ -4,9 +4,12 @@ import { join, resolve } from "node:path";
 
 export const COMMAND = resolve("cli/scanout.js");
 
+/** Runs the command in another folder, or with other variables. */
+export const scanoutIn = ({ cwd, env }: { cwd?: string; env?: object }, ...args: string[]) =>
+  spawnSync(process.execPath, [COMMAND, ...args], { encoding: "utf8", cwd, env: { ...process.env, ...env } });
+
 /** Runs the command as a user would. */
-export const scanout = (...args: string[]) =>
-  spawnSync(process.execPath, [COMMAND, ...args], { encoding: "utf8" });
+export const scanout = (...args: string[]) => scanoutIn({}, ...args);
 
 /** The text of every file in a folder, by name. */
 export const contents = (folder: string) =>

@@ -1,6 +1,7 @@
 // The Verilog that an external engine compiles, gathered under names that are safe in any tool.
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
+import { decodeText, encodingOf } from "../../../gen/decode-text.js";
 import { noteInput } from "../../../gen/inputs.js";
 import { toVerilog } from "../../../gen/verilog/index.js";
 import { InputError } from "../../../hdl/core/errors.js";
@@ -26,8 +27,7 @@ function readVerilog(path: string): string {
   noteInput(path);
   try {
     const bytes = readFileSync(path);
-    const isUtf16 = bytes[0] === 0xff && bytes[1] === 0xfe;
-    return (isUtf16 ? Buffer.from(bytes.toString("utf16le")) : bytes)
+    return (encodingOf(bytes) === "utf-8" ? bytes : Buffer.from(decodeText(bytes)))
       .toString(BYTES)
       .replace(/^\xef\xbb\xbf/, "");
   } catch (error) {

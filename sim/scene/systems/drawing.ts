@@ -215,8 +215,11 @@ async function resolveWords(
   context: SceneContext,
   notes: string[],
 ): Promise<number[]> {
-  if (commands !== undefined)
-    return context.at(["commands"], () => readCommands(findFile(commands, context.folder)));
+  if (commands !== undefined) {
+    const listed = await context.at(["commands"], () => readCommands(findFile(commands, context.folder)));
+    if (listed.length === 0) notes.push(context.message(["commands"], `${commands} has no commands`));
+    return listed;
+  }
   const unsigned = words.map((word) => word & 0xffff);
   let stray: number | undefined;
   await context.at(["words"], () => {

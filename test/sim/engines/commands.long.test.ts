@@ -95,7 +95,7 @@ const startIcarus = () =>
 test("Ctrl-C in a run ends the simulator too, quietly", async () => {
   const command = startIcarus();
   await command.runs(/vvp -n/);
-  expect(await command.interrupt()).toMatchObject({ status: 130, said: "" });
+  expect(await command.interrupt()).toMatchObject({ signal: "SIGINT", said: "" });
   expect(existsSync(frame)).toBe(false);
 });
 

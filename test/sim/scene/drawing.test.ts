@@ -84,6 +84,11 @@ test.each([
   await expect(read(keys)).rejects.toThrow(message);
 });
 
+test("an empty list is noted", async () =>
+  expect((await read({ commands: put("empty.txt", "") })).notes).toEqual([
+    expect.stringContaining("has no commands"),
+  ]));
+
 test("an undefined word and unused colours are noted", async () => {
   const { notes } = await read({ memoryMode: 0, palette: ["#000", "#111", "#222"], words: [0xcc00, 0] });
   expect(notes).toEqual([

@@ -126,10 +126,16 @@ describe("a scene file", () => {
   const withSource = (source: string) =>
     `// é\r\n{ "system": "overlay", /* */\r\n "video": { "source": "${source}", }, }`;
 
+  put("pics/фон.png", rgbPng(1, [9]));
+  put("pics/图.png", rgbPng(1, [10]));
+
   test.each([
     ["comments and trailing commas", withSource("pics/tëst.png"), 7],
     ["UTF-16", Buffer.from(`\uFEFF${withSource("PICS\\\\TËST.png")}`, "utf16le"), 7],
     ["a Windows code page", Buffer.from(withSource("pics/tëst.png"), "latin1"), 7],
+    ["a Cyrillic code page", Buffer.from(withSource("pics/\xf4\xee\xed.png"), "latin1"), 9],
+    ["a Chinese code page", Buffer.from(withSource("pics/\xcd\xbc.png"), "latin1"), 10],
+    ["no-break spaces", withSource("pics/a.png").replaceAll(" ", "\u00a0 "), 8],
     ["a lone backslash that reads as an escape", withSource("pics\\tëst.png"), 7],
     ["a lone backslash that does not", withSource(".\\pics\\a.png"), 8],
   ])("may have %s", async (_, text, blue) => {
@@ -144,6 +150,11 @@ describe("a scene file", () => {
     ['{ "system": "overlay", "__proto__": { "frames": 2 } }', /unknown key "__proto__"/],
     ['{ "system": "overlay", "frames": 1e999 }', /frames: .*not Infinity/],
     ["{ “system”: “overlay” }", /straight double quotes/],
+    ['{ "system": "overlay", "frames": NaN }', /:1:34: "NaN" is not JSON/],
+    [
+      '{ "layers": [{ "source": "a" },\n{\n"source": 1 }], "system": "compositor" }',
+      /:3: layers\[1\]\.source/,
+    ],
     ["", /a value is missing/],
     ["[]", /must be an object/],
     [`{ "system": "overlay", "x": ${"[".repeat(63)}${"]".repeat(63)} }`, /unknown key "x"/],

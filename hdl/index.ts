@@ -27,6 +27,8 @@ export { moves, pixelStream, skidBuffer, stream, through } from "./lib/stream.js
 export { arbiter } from "./memory/arbiter.js";
 export { attachBlockRam, blockRam } from "./memory/block-ram.js";
 export { attachAxi, attachWishbone, axi4, wishboneBurst } from "./memory/bus-masters.js";
+export { blockRam } from "./memory/block-ram.js";
+export { gather } from "./memory/gather.js";
 export { hostWindow } from "./memory/host-window.js";
 export { memoryPort } from "./memory/port.js";
 export type { SdramPart } from "./memory/sdram-parts.js";
@@ -42,6 +44,7 @@ export { textPlane } from "./video/compose/text.js";
 export { crop } from "./video/crop.js";
 export { attachHost, displayPorts } from "./video/display.js";
 export { fetch } from "./video/fetch.js";
+export { follower } from "./video/follower.js";
 export { FORMATS } from "./video/format.js";
 export { mixer } from "./video/mixer.js";
 export type { Mode } from "./video/mode.js";

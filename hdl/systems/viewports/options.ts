@@ -1,4 +1,4 @@
-import { bitsFor } from "../../core/index.js";
+import { bitsFor, DesignError } from "../../core/index.js";
 import type { MemoryShape } from "../../memory/port.js";
 import { type Mode, VGA } from "../../video/mode.js";
 
@@ -62,6 +62,13 @@ export interface Sizes {
 }
 
 export function sizesOf(options: ViewportsOptions): Sizes {
+  const { h, v } = options.mode;
+  if (!options.externalTiming && Math.max(h.active, v.active) > options.maxSize) {
+    throw new DesignError(
+      `a mode of ${h.active}x${v.active} does not fit a maxSize of ${options.maxSize}`,
+      "Raise maxSize, with bufferWidth and bufferHeight, or give a smaller mode.",
+    );
+  }
   const [columnBits, rowBits] = [options.bufferWidth, options.bufferHeight].map(Math.log2);
   const numberBits = bitsFor(options.viewports - 1);
   const storedBits = 2 ** Math.ceil(Math.log2(options.planes));

@@ -12,11 +12,21 @@ const widened = (sample) =>
   ((sample >> 12) << 24) |
   (0x110000 * ((sample >> 8) & 15) + 0x1100 * ((sample >> 4) & 15) + 0x11 * (sample & 15));
 
+export const bounced = (steps, most) => most - Math.abs(most - (steps % (2 * most)));
+
+/** The overlay's card at a frame. */
+function windowMoved(scene, index) {
+  const { rect } = scene.video;
+  const { h, v } = scene.mode;
+  const [x, y] = [bounced(index, h.active - rect.width), bounced(index, v.active - rect.height)];
+  return { ...scene, video: { ...scene.video, rect: { ...rect, x, y } } };
+}
+
 /** Powers a board with 12-bit parallel video, touches nothing, and expects its test card with the window on the move. */
 export async function expectTestCard(
   top: Module,
   { scene },
-  { engine, clock, rtl = undefined, count = 2, reset = "" },
+  { engine, clock, rtl = undefined, count = 2, reset = "", sceneAt = windowMoved },
 ) {
   const taps = [{ clock, ports: SCREEN_PINS.map((pin) => `video_${pin}`) }];
   const simulation = await openSimulation(engine, top, {
@@ -42,11 +52,8 @@ export async function expectTestCard(
   } finally {
     await simulation.close();
   }
-  const { rect } = scene.video;
-  const bounced = (steps, most) => most - Math.abs(most - (steps % (2 * most)));
   for (const [index, { frame }] of captures.entries()) {
-    const [x, y] = [bounced(index, frame.width - rect.width), bounced(index, frame.height - rect.height)];
-    const expected = await modelFrame({ ...scene, video: { ...scene.video, rect: { ...rect, x, y } } });
+    const expected = await modelFrame(sceneAt(scene, index));
     const data = expected.data.map((sample) => 17 * Math.round(sample / 17));
     expect(compareFrames(index, { ...expected, data }, frame)).toBeUndefined();
   }

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { designOf } from "../../../../gen/catalog/index.js";
 import { expectExact, smallMode } from "../../../sim/harness/fixtures.js";
 import { atLeastClock, desk, inksOf, randomViewports, thicket, wordsWritten } from "./fixtures.js";
 import { mustShow } from "./must-show.js";
@@ -17,7 +18,7 @@ test.each([
   [{ viewports: 5, planes: 3, planesEach: 2 }, { lookahead: 32 }],
   [
     { viewports: 2, planes: 5, planesEach: 8 },
-    { maxSize: 64, bufferWidth: 128, bufferHeight: 64 },
+    { bufferWidth: 128, bufferHeight: 64 },
   ],
 ])("a build of %j %j matches the model", async (built, hardware) =>
   expectExact(await scene(randomViewports(pictures, 10 + built.viewports, 60, built)), { hardware }),
@@ -80,3 +81,6 @@ test.each([
   const refused = await scene({ viewports: [{}, { planes: [0, 7] }], ...keys });
   await expect(expectExact(refused, { hardware })).rejects.toThrow(message);
 });
+
+test("a mode that the coordinates cannot reach is refused", () =>
+  expect(() => designOf("viewports", { mode: "720p60" })).toThrow(/1280x720 does not fit a maxSize of 1024/));

@@ -8,6 +8,9 @@ import {
 } from "../../../hdl/systems/viewports/options.js";
 import { between, entry, type Entry, flag, mode, powerOfTwo, type Room } from "../entry.js";
 
+/** Above this pixel clock a board's memory may be the slower, and needs more time to catch up in. */
+const FAST_MHZ = 36;
+
 /** One mode, and as many planes of a whole screen as the memory holds. If not even one fits, the rows repeat. */
 function onBoard({ memoryWords, mode }: Room): Partial<ViewportsOptions> {
   const [width, height] = [mode.h, mode.v].map(
@@ -23,6 +26,7 @@ function onBoard({ memoryWords, mode }: Room): Partial<ViewportsOptions> {
     planesEach: Math.min(planes, VIEWPORTS_DEFAULTS.planesEach),
     bufferWidth: width,
     bufferHeight: Math.min(height, bits / width),
+    lookahead: VIEWPORTS_DEFAULTS.lookahead * (mode.clockMHz > FAST_MHZ ? 2 : 1),
   };
 }
 

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { stockBoard } from "../../../../gen/boards/board.js";
+import { parseMode } from "../../../../hdl/video/modes/index.js";
 import { playerOn, systemOnBoard } from "../../../../sim/boards/build.js";
 import { loadScene } from "../../../../sim/scene/index.js";
 import { expectExact } from "../../../sim/harness/fixtures.js";
@@ -37,4 +38,13 @@ test.each([
   const example = await loadScene("examples/viewports.json");
   if (refusal) expect(() => playerOn(example, build)).toThrow(refusal);
   else await playerOn(example, build).close();
+});
+
+test.each([
+  ["800x600@60", 4],
+  ["1024x768@60", 4],
+  ["720p60", 2],
+])("olimex-hx8k's memory carries the test card at %s, in %i planes", async (name, planes) => {
+  const { parameters } = await systemOnBoard("viewports", stockBoard("olimex-hx8k"), { mode: parseMode(name) }, false);
+  expect(parameters).toMatchObject({ planes });
 });

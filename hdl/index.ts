@@ -27,7 +27,6 @@ export { moves, pixelStream, skidBuffer, stream, through } from "./lib/stream.js
 export { arbiter } from "./memory/arbiter.js";
 export { attachBlockRam, blockRam } from "./memory/block-ram.js";
 export { attachAxi, attachWishbone, axi4, wishboneBurst } from "./memory/bus-masters.js";
-export { blockRam } from "./memory/block-ram.js";
 export { gather } from "./memory/gather.js";
 export { hostWindow } from "./memory/host-window.js";
 export { memoryPort } from "./memory/port.js";

@@ -6,7 +6,10 @@ import { VIEWPORTS_DEFAULTS } from "../../hdl/systems/viewports/options.js";
 const counts = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [2, 4, 8, 16, 32];
 const luts: number[] = [];
 for (const [at, viewports] of counts.entries()) {
-  const area = await measure(viewportsCore({ ...VIEWPORTS_DEFAULTS, fixedMode: true, readback: false, viewports }), []);
+  const area = await measure(
+    viewportsCore({ ...VIEWPORTS_DEFAULTS, fixedMode: true, readback: false, viewports }),
+    [],
+  );
   luts.push(area.luts);
   const each = Math.round((luts[at] - luts[at - 1]) / (viewports - counts[at - 1]));
   console.log(

@@ -29,7 +29,18 @@ test.each<[string, object]>([
   ["mixer", { layers: 1 }],
   ["mixer", { layers: 64 }],
   ["viewports", {}],
-  ["viewports", { viewports: 1, planes: 1, planesEach: 1, maxSize: 16, externalTiming: true, bufferWidth: 32, bufferHeight: 16 }],
+  [
+    "viewports",
+    {
+      viewports: 1,
+      planes: 1,
+      planesEach: 1,
+      maxSize: 16,
+      externalTiming: true,
+      bufferWidth: 32,
+      bufferHeight: 16,
+    },
+  ],
   ["viewports", { viewports: 3, planes: 3, planesEach: 8, maxSize: 4096, fixedMode: true, readback: false }],
 ])("%s with %j passes Verilator, Icarus and Yosys", async (name, parameters) => {
   expect(await lint(designOf(name, parameters).top)).toEqual([]);

@@ -13,5 +13,11 @@ test("the test card shows with no host, and its top window scrolls to and fro", 
     return { ...scene, viewports: scene.viewports.with(-1, { ...scene.viewports.at(-1), scroll }) };
   };
   const top = module("logic_alone", logic.ports, logic.build);
-  await expectTestCard(top, card, { engine: "builtin", clock: "pixel_clk", reset: "pixel_rst", count: 20, sceneAt });
+  await expectTestCard(top, card, {
+    engine: "builtin",
+    clock: "pixel_clk",
+    reset: "pixel_rst",
+    count: 20,
+    sceneAt,
+  });
 });

@@ -153,7 +153,7 @@ const instrumented = (options, mode) =>
   });
 
 /** Plays a scene on `instrumented`, expects the model's frames, and returns the words written for each. */
-export async function wordsWritten(scene, engine, hardware = {}, after = async (_) => {}) {
+export async function wordsWritten(scene, engine, hardware = {}, after?) {
   const driver = driverOf(scene);
   const options = { ...driver.optionsFor(scene), ...hardware };
   const player = driver.player(scene, options);
@@ -169,7 +169,7 @@ export async function wordsWritten(scene, engine, hardware = {}, after = async (
       expect(compareFrames(index, expected, capture.frame)).toBeUndefined();
       written.push(Number(rig.simulation.get("words_written") - before));
     }
-    await after({ rig, regs: accessor(viewportsMap(options).registers, rig) });
+    await after?.({ rig, regs: accessor(viewportsMap(options).registers, rig) });
   } finally {
     await rig.close();
   }

@@ -12,14 +12,17 @@ const { speckles, scene } = pictures;
 
 describe("on verilator", () => mustShow("verilator", [0, 1, 2, 3, 100, 101, 102, 103, 104, 105], 120));
 
-test.each(["verilator", "builtin"])("sixteen viewports on the reference screen of 1024x1024 match the model on %s", async (engine) => {
-  const viewports = SIXTEEN.map(({ rect, ...rest }) => ({
-    ...rest,
-    rect: rect.map((value, at) => (at > 1 && value <= 2 ? value : value * (at % 2 ? 32 : 16))),
-  }));
-  const keys = { mode: "1024x1024@60R", planes: speckles(1024, 1024), viewports };
-  await expectExact(await scene(keys), { engine });
-});
+test.each(["verilator", "builtin"])(
+  "sixteen viewports on the reference screen of 1024x1024 match the model on %s",
+  async (engine) => {
+    const viewports = SIXTEEN.map(({ rect, ...rest }) => ({
+      ...rest,
+      rect: rect.map((value, at) => (at > 1 && value <= 2 ? value : value * (at % 2 ? 32 : 16))),
+    }));
+    const keys = { mode: "1024x1024@60R", planes: speckles(1024, 1024), viewports };
+    await expectExact(await scene(keys), { engine });
+  },
+);
 
 test("the example matches the model", async () => expectExact(await loadScene("examples/viewports.json")));
 
@@ -45,6 +48,11 @@ test.each([
   ["1024x768@60", 4],
   ["720p60", 2],
 ])("olimex-hx8k's memory carries the test card at %s, in %i planes", async (name, planes) => {
-  const { parameters } = await systemOnBoard("viewports", stockBoard("olimex-hx8k"), { mode: parseMode(name) }, false);
+  const { parameters } = await systemOnBoard(
+    "viewports",
+    stockBoard("olimex-hx8k"),
+    { mode: parseMode(name) },
+    false,
+  );
   expect(parameters).toMatchObject({ planes });
 });

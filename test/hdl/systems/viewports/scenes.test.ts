@@ -1,5 +1,7 @@
 import { expect, test } from "vitest";
-import { designOf } from "../../../../gen/catalog/index.js";
+import { viewports as system } from "../../../../hdl/systems/viewports/index.js";
+import { parseMode } from "../../../../hdl/video/modes/index.js";
+import { commit } from "../../../../sim/drivers/display.js";
 import { expectExact, smallMode } from "../../../sim/harness/fixtures.js";
 import { atLeastClock, desk, inksOf, randomViewports, thicket, wordsWritten } from "./fixtures.js";
 import { mustShow } from "./must-show.js";
@@ -52,13 +54,18 @@ test.each(["+hsync +vsync", "-hsync -vsync"])("it follows another generator's %s
   const shown = await scene({ ...keys, mode: smallMode(47, 23, flags) });
   await wordsWritten(shown, "builtin", { externalTiming: true }, async ({ rig, regs: { display } }) => {
     display.watch.write({ line: 9 });
-    display.commit.write({ pending: 1 });
-    await rig.until("the commit", async () => !(await display.commit.read()).pending);
+    await commit(display, rig);
     display.events.write({ blank: 1, line: 1 });
     const start = rig.cycles;
     while (!(await display.events.read()).line) expect(rig.cycles - start).toBeLessThan(66 * 32);
     // Vertical blank begins with vsync, 7 lines before the picture.
     expect((rig.cycles - start) / 66).toSatisfy((lines) => Math.abs(lines - (7 + 9)) < 2);
+
+    display.control.write({ enable: 0 });
+    await commit(display, rig);
+    const capture = rig.monitor.capture();
+    await rig.runUntil("a frame", () => capture.frame);
+    expect(new Set(capture.frame.data)).toEqual(new Set([0]));
   });
 });
 
@@ -83,4 +90,4 @@ test.each([
 });
 
 test("a mode that the coordinates cannot reach is refused", () =>
-  expect(() => designOf("viewports", { mode: "720p60" })).toThrow(/1280x720 does not fit a maxSize of 1024/));
+  expect(() => system({ mode: parseMode("720p60") })).toThrow(/1280x720 does not fit a maxSize of 1024/));

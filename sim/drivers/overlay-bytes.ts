@@ -28,8 +28,7 @@ export function planByFile({ file: name, mode }: CommonScene, file: ByteFile): L
       shown[axis] - rect[axis],
       shown[size],
     );
-    const from = Math.min(first, panned[size] - 1);
-    return { ...rest, first: panned[axis] + from, count: Math.min(count, panned[size] - from) };
+    return { ...rest, first: panned[axis] + first, count: Math.min(count, panned[size] - first) };
   };
   const [x, y] = [plan("x", "width"), plan("y", "height")];
   const words = address + (y.first + y.count - 1) * stored.width + x.first + x.count;

@@ -59,7 +59,7 @@ export function readByteFile(bytes: readonly number[], { h, v }: Mode): ByteFile
   const ratio = { width: per64(bytes[14], stored.width, 1024), height: per64(bytes[15], stored.height, 512) };
   const display = edges(1, 12);
   const shown = (axis: keyof Size): number =>
-    bits(0, 0) * Math.min(display[axis], Math.ceil((panned[axis] * ratio[axis]) / 64));
+    bits(0, 0) * Math.min(display[axis], Math.floor((panned[axis] * ratio[axis]) / 64));
   return {
     bytes,
     input: bits(0, 7) ? "host" : "decoder",

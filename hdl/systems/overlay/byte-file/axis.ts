@@ -1,4 +1,15 @@
-import { allOf, anyOf, type Builder, input, module, mux, output, type Value } from "../../../core/index.js";
+import {
+  allOf,
+  anyOf,
+  type Builder,
+  cat,
+  constant,
+  input,
+  module,
+  mux,
+  output,
+  type Value,
+} from "../../../core/index.js";
 import type { Axis } from "../../../video/mode.js";
 import { FRACTION_BITS, WEIGHT_BITS } from "../../../video/scaler/axis.js";
 
@@ -6,6 +17,8 @@ import { FRACTION_BITS, WEIGHT_BITS } from "../../../video/scaler/axis.js";
 const BITS = 10;
 const ONE = 2 ** FRACTION_BITS;
 const STEP_BITS = FRACTION_BITS + 7;
+/** The step is rounded up, so after a whole line only so many fraction bits of a sum are exact. */
+const TRUSTED_BITS = 10;
 /** `ceil(64 / scale)` in the scaler's units, less one: so a shift and an increment round up for any zoom. */
 const RECIPROCALS = Array.from({ length: 64 }, (_, scale) => scale && Math.ceil((64 * ONE) / scale) - 1);
 
@@ -52,42 +65,47 @@ export const byteFileAxis = (name: "h" | "v", { sync, back, active }: Axis, larg
         "looking",
         "shifting",
         "limiting",
+        "starting",
         "skipping",
         "showing",
         "placing",
       ]);
       io.done.set(state.is("done"));
       const beam = m.reg("beam", BITS);
-      const position = m.reg("position", BITS + 1 + FRACTION_BITS);
+      /** Where in the source the pixel at `beam` ends, and where the first on the screen begins. */
+      const reach = m.reg("reach", BITS + 1 + FRACTION_BITS);
+      const skipped = m.reg("skipped", reach.width);
       const layer = m.registered(io.layer);
-      const inPicture = m.named("in_picture", beam.lt(end).and(whole(position).lt(extent)));
+      const fits = reach.shr(FRACTION_BITS - TRUSTED_BITS).le(cat(extent, constant(0, TRUSTED_BITS)));
+      const inPicture = m.named("in_picture", beam.lt(end).and(fits));
       const hidden = m.named("hidden", beam.lt(begins));
       m.when(inPicture.and(hidden.or(state.is("showing"))), () => {
         beam.set(beam.add(1));
-        position.set(position.add(step));
+        reach.set(reach.add(step));
       });
+      m.when(hidden, () => skipped.set(reach));
 
       /** Blending starts from the middle of a pixel, as in `planAxis`. */
       const centring = m.stage(
         "centring",
         mux(io.smooth, step.shr(1).add(ONE / 2 + ONE / 2 ** (WEIGHT_BITS + 1)), 0),
       );
-      const skipped = m.stage("skipped", position, { enable: state.is("skipping") });
       const first = m.stage("first", skipped.add(centring));
       const blends = m.named("blends", io.smooth.and(whole(first).any()));
       io.start.whole.set(blends);
       io.start.fraction.set(first.truncate(FRACTION_BITS));
-      const needed = m.named("needed", whole(first).sub(blends));
-      const dropped = m.stage("dropped", mux(needed.lt(extent), needed.truncate(BITS), extent.sub(1)));
+      const dropped = m.stage("dropped", whole(first).truncate(BITS).sub(blends));
       layer.pan.set(io.pan.add(dropped));
       layer.source.set(extent.sub(dropped));
 
       state.on({
         looking: () => state.go("shifting"),
         shifting: () => state.go("limiting"),
-        limiting: () => {
+        limiting: () => state.go("starting"),
+        starting: () => {
           beam.set(io.display.start);
-          position.set(0);
+          reach.set(step.extend(reach.width));
+          skipped.set(0);
           layer.size.set(0);
           state.go("skipping");
         },

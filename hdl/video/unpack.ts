@@ -97,7 +97,7 @@ export function unpack({
 }
 
 /** The `2^depth` bits at `offset`, which is a multiple of that: so halving the word does the work of a shifter. */
-function indexAt(m: Builder, word: Value, offset: Value, depth: Value): Value {
+export function indexAt(m: Builder, word: Value, offset: Value, depth: Value): Value {
   const half = (name: string, of: Value, bit: number): Value => {
     const [low, high] = of.split(of.width / 2);
     return m.named(name, mux(offset.bit(bit), high, low));

@@ -28,6 +28,7 @@ async function record({ scene, wander }: TestCard<Scene>, build: BoardBuild): Pr
     write: (address, data) => void writes.push([address / BUS_BYTES, data]),
     writeWords: async (address, words, step = BUS_BYTES) =>
       words.forEach((word, index) => recorder.write(address + index * step, word)),
+    isOneWay: true,
     read: async () => 0,
     until: async () => undefined,
   };

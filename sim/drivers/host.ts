@@ -5,6 +5,8 @@ export interface Host {
   /** Writes to consecutive words, or with `step` 0 to one. Resolves when there is room for more. */
   writeWords(address: number, words: Uint32Array, step?: 0 | 4): Promise<void>;
   read(address: number): Promise<number>;
+  /** It only records writes, for a ROM: reads give 0, and `until` does not wait. */
+  readonly isOneWay?: boolean;
   /** Resolves once `test` does, trying it now and then. Fails, naming `what`, if that takes several frames. */
   until(what: string, test: () => Promise<boolean>): Promise<void>;
   /** Sends a video input's pixels, packed as for the host's pixel port. Resolves once all have gone in. */

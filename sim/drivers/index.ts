@@ -1,7 +1,7 @@
 import type { Scene } from "../scene/index.js";
 import type { Driver } from "./driver.js";
 import { compositorDriver } from "./compositor.js";
-import { drawingDriver } from "./drawing.js";
+import { drawingDriver } from "./drawing/index.js";
 import { linkDriver } from "./link.js";
 import { overlayDriver } from "./overlay.js";
 import { viewportsDriver } from "./viewports/index.js";

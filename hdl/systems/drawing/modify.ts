@@ -23,7 +23,7 @@ import { WORD_DEPTH } from "./locate.js";
 import { WORD } from "./pattern.js";
 
 /** Changes that may wait for their words at once: a power of two. */
-const IN_FLIGHT = 8;
+export const IN_FLIGHT = 8;
 /** Addresses that agree in this many low bits are taken for the same word, which at worst costs time. */
 const TAG_BITS = 10;
 

@@ -15,7 +15,10 @@ export interface ProcessorOptions extends ShapeOptions {
   readonly addressWidth: number;
 }
 
-export const SCREENS = 4;
+const SCREENS = 4;
+
+/** CER, ARD, and whether every command taken has ended. A shape is `working` in each clock in which it gets on. */
+export const processorStatus = { error: 1, detected: 1, idle: 1, working: 1 };
 
 /** Runs the 38 commands of the HD63484 on any memory port. docs/drawing-commands.md gives the rules. */
 export const drawingProcessor = (options: ProcessorOptions) =>
@@ -31,8 +34,7 @@ export const drawingProcessor = (options: ProcessorOptions) =>
       pitch: input(array(SCREENS, PITCH_BITS)),
       /** A pulse ends the command, and clears the flags. */
       cancel: input(1),
-      /** CER, ARD, and whether every command taken has ended. A shape is `working` in each clock in which it gets on. */
-      status: output({ error: 1, detected: 1, idle: 1, working: 1 }),
+      status: output(processorStatus),
       memory: output(memoryPort({ width: WORD, addressWidth: options.addressWidth })),
     },
     (io, m) => {
@@ -118,6 +120,6 @@ export const drawingProcessor = (options: ProcessorOptions) =>
         () => detected.set(0),
       );
       io.status.idle.set(phase.idle.or(aborting));
-      m.registered(io.status.working).set(shape.busy.and(writer.in.ready));
+      m.registered(io.status.working, { reset: 0 }).set(shape.busy.and(writer.in.ready));
     },
   );

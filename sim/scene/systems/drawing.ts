@@ -1,4 +1,11 @@
 import { z } from "zod";
+import {
+  type Access,
+  DISPLAY_SHARE,
+  dotDivider,
+  MEMORY_MODES,
+  TOP_DOT_MHZ,
+} from "../../../hdl/systems/drawing/modes.js";
 import { fullPalette, setupWords } from "../../drawing/setup.js";
 import { splitCommands } from "../../drawing/split.js";
 import { MAX_WORDS, readCommands } from "../../drawing/text.js";
@@ -8,32 +15,9 @@ import { sceneSystem, type CommonScene } from "../common.js";
 import type { SceneContext } from "../context.js";
 import { area, colour, expecting, filePath, list, rect, whole } from "../values.js";
 
-const TOP_MHZ = 33;
 const MAX_PITCH = 4095;
 const CHIP_WORDS = { "256Kx4": 2 ** 16, "1Mx4": 2 ** 18 };
 const FAST_WORDS = 2 ** 20;
-const DISPLAY_SHARE = { single: 1, dual: 0.5, "two-cycle": 2 };
-type Access = keyof typeof DISPLAY_SHARE;
-
-/** The sixteen operating modes. */
-const MEMORY_MODES: readonly (readonly [access: Access, chips: number, bits: number])[] = [
-  ["single", 1, 1],
-  ["single", 1, 2],
-  ["single", 1, 4],
-  ["single", 2, 2],
-  ["single", 2, 4],
-  ["single", 4, 4],
-  ["dual", 1, 1],
-  ["dual", 1, 2],
-  ["dual", 2, 1],
-  ["dual", 2, 2],
-  ["dual", 2, 4],
-  ["dual", 4, 2],
-  ["dual", 4, 4],
-  ["two-cycle", 1, 2],
-  ["two-cycle", 1, 4],
-  ["two-cycle", 2, 4],
-];
 
 /** A part of the screen, and what it shows of the frame buffer. */
 export interface DrawingView {
@@ -147,11 +131,11 @@ function resolveMemory(
       ["bits"],
       `memory mode ${memoryMode} has ${bits} bits a pixel; remove this, or set "memory": "fast"`,
     );
-  const top = TOP_MHZ * Math.min(1, (chips * DISPLAY_SHARE[access]) / bits);
+  const top = TOP_DOT_MHZ / dotDivider(MEMORY_MODES[memoryMode]);
   if (mode.clockMHz > top)
     throw context.refusal(
       ["memoryMode"],
-      `mode ${memoryMode} carries ${TOP_MHZ} MHz * min(1, ${chips} chips * ${DISPLAY_SHARE[access]} for ${access} access / ${bits} bits) = ${top} MHz, ` +
+      `mode ${memoryMode} carries ${TOP_DOT_MHZ} MHz * min(1, ${chips} chips * ${DISPLAY_SHARE[access]} for ${access.replace("_", "-")} access / ${bits} bits) = ${top} MHz, ` +
         `but the screen needs ${mode.clockMHz} MHz; choose a slower "mode", another memory mode, or "memory": "fast"`,
     );
   return {

@@ -1,3 +1,0 @@
-import type { Driver } from "./driver.js";
-
-export const drawingDriver: Driver | undefined = undefined;

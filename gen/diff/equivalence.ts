@@ -34,6 +34,11 @@ const foldTo = (memory: Placed): number | undefined =>
     ? FOLDED_WORDS
     : undefined;
 
+/** Seconds for a first try at a proof, which settles most, and for the random runs before it. */
+const GLANCE = { proof: 1, random: 0.02 };
+/** The part of the time-out that long random runs take. */
+const RANDOM_SHARE = 1 / 6;
+
 type Ports = Miter["ports"];
 
 /**
@@ -52,7 +57,7 @@ async function proveAlike(
     [...own].flatMap(([name, bit]) => (unset[1 - side].has(name) ? [] : { name, bit, history: 0 })),
   );
   const watched = lone.flat();
-  const stimulus = randomSearch(zeroed.world, zeroed.differs, (runs) => {
+  const stimulus = randomSearch(zeroed.world, zeroed.differs, GLANCE.random, (runs) => {
     for (const state of watched)
       state.history = (Math.imul(state.history, 0x9e3779b1) >>> 1) ^ runs.get(state.bit);
   });
@@ -65,11 +70,18 @@ async function proveAlike(
   return pdr({ aig: world.aig, target: differs, seconds, isMiter: true });
 }
 
-/** Looks for a run, with all unknowns at 0, in which an output differs. */
-async function search({ world, outputDiffers: target }: Miter, { depth, timeout }: Limits): Promise<Answer> {
+/**
+ * Looks for a run, with all unknowns at 0, in which an output differs: at random, then in full to the depth. Where
+ * `outline`, with its parts closed, has no difference so deep, neither has the whole.
+ */
+async function search(
+  { world, outputDiffers: target }: Miter,
+  { depth, timeout }: Limits,
+  outline?: Miter,
+): Promise<Answer> {
   const question = { aig: world.aig, target, seconds: timeout, isMiter: true };
   const steps = (depth + 1) * world.stepsPerClock;
-  const found = randomSearch(world, target);
+  const found = randomSearch(world, target, timeout * RANDOM_SHARE);
   if (found) {
     // A solver's run is the shortest there is, and so the easiest to read, but it is not worth waiting for.
     const shorter =
@@ -78,10 +90,9 @@ async function search({ world, outputDiffers: target }: Miter, { depth, timeout 
         : undefined;
     return shorter?.kind === "reached" ? shorter : { kind: "reached", stimulus: found };
   }
-  const bounded = await bmc(question, steps);
-  if (bounded.kind !== "bounded") return bounded;
-  const complete = await pdr(question);
-  return complete.kind === "bounded" && complete.steps < bounded.steps ? bounded : complete;
+  const quick =
+    outline && (await bmc({ ...question, aig: outline.world.aig, target: outline.differs }, steps));
+  return quick && quick.kind !== "reached" ? quick : bmc(question, steps);
 }
 
 /** A module and all that it places. */
@@ -92,22 +103,42 @@ function below(modules: Modules, top: string): Set<string> {
   return found;
 }
 
+const signature = (ports: Ports[0]): string =>
+  Object.entries(ports)
+    .map(([name, { direction, bits, signed }]) => `${name} ${direction} ${bits.length} ${signed}`)
+    .sort()
+    .join();
+
+const foldedIn = (designs: Both<FlatDesign>): Placed | undefined =>
+  designs.flatMap(({ memories }) => memories).find(foldTo);
+
+/** Why a search of these designs may miss a difference, or find a false one. */
+function caveatOn(designs: Both<FlatDesign>): string | undefined {
+  const folded = foldedIn(designs);
+  if (folded) return `the memory ${folded.path} is too large to search in full (${bitsIn(folded)} bits)`;
+  const box = designs.flatMap((design) => [...design.closed.values()]).at(0);
+  return box && `it has a black box, ${box.path} (${box.cell.type})`;
+}
+
+function whyUnproven(answer: Answer, miter: Miter): string {
+  const caveat = caveatOn(miter.designs);
+  if (signature(miter.ports[0]) !== signature(miter.ports[1]))
+    return "its ports differ; no difference was found on the outputs that remain";
+  if (answer.kind !== "bounded")
+    return (
+      caveat ??
+      "alike if every x, and every register with no reset or initial value, is 0; not proved otherwise"
+    );
+  const clocks = Math.max(0, Math.floor(answer.steps / miter.world.stepsPerClock) - 1);
+  return [caveat, `out of time, with no difference in the first ${clocks} clocks`].filter(Boolean).join("; ");
+}
+
 async function decide(
   modules: Both<Modules>,
   top: string,
   isUnchanged: (name: string) => boolean,
   limits: Limits,
 ): Promise<Finding> {
-  const ports = both(modules, (side) => side.get(top)!.ports);
-  const resets = resetsOf(ports, limits.resets);
-  const [was, is] = both(ports, (side) =>
-    Object.entries(side)
-      .map(([name, { direction, bits, signed }]) => `${name} ${direction} ${bits.length} ${signed}`)
-      .sort()
-      .join(),
-  );
-  const foldedIn = (designs: Both<FlatDesign>): Placed | undefined =>
-    designs.flatMap(({ memories }) => memories).find(foldTo);
   const editedBox = modules
     .flatMap((side) =>
       [...below(side, top)]
@@ -116,39 +147,48 @@ async function decide(
     )
     .find((name) => !isUnchanged(name));
   if (editedBox !== undefined) throw new Unmodelled(`a black box that has changed, ${editedBox}`);
-  const proves = async (designs: Both<FlatDesign>): Promise<boolean> =>
-    was === is &&
-    !foldedIn(designs) &&
-    (await proveAlike(ports, resets, designs, limits.timeout)).kind === "never";
-
+  const ports = both(modules, (side) => side.get(top)!.ports);
+  const resets = resetsOf(ports, limits.resets);
   const closed = flattenBoth(modules, top, isUnchanged);
-  if (await proves(closed)) return { kind: "equivalent", resets };
+  let flat: Both<FlatDesign> | undefined;
+  const open = (): Both<FlatDesign> => (flat ??= flattenBoth(modules, top));
+  const canOpen = (): boolean => closed[0].closed.size !== open()[0].closed.size;
 
-  const open = flattenBoth(modules, top);
-  const miter = new Miter(ports, open, { resets, foldTo });
-  const [folded, [box]] = [foldedIn(open), open.flatMap((design) => [...design.closed.values()])];
-  const caveat = folded
-    ? `the memory ${folded.path} is too large to search in full (${bitsIn(folded)} bits)`
-    : box !== undefined
-      ? `it has a black box, ${box.path} (${box.cell.type})`
-      : undefined;
-  const answer = await search(miter, limits);
-  if (answer.kind === "reached") return { kind: "suspect", miter, stimulus: answer.stimulus, caveat };
-  if (was !== is)
-    return {
-      kind: "unproven",
-      reason: "its ports differ; no difference was found on the outputs that remain",
-    };
-  if (answer.kind === "bounded") {
-    const clocks = Math.max(0, Math.floor(answer.steps / miter.world.stepsPerClock) - 1);
-    const searched = `out of time, with no difference in the first ${clocks} clocks`;
-    return { kind: "unproven", reason: caveat ? `${caveat}; ${searched}` : searched };
+  const attempt = async (designs: Both<FlatDesign>, seconds: number): Promise<Answer["kind"]> =>
+    signature(ports[0]) === signature(ports[1]) && !foldedIn(designs)
+      ? (await proveAlike(ports, resets, designs, seconds)).kind
+      : "reached";
+  /** What a closed part is given may differ in ways that never reach an output: then it is opened. */
+  const prove = async (seconds: number): Promise<Answer["kind"]> => {
+    const kind = await attempt(closed, seconds);
+    return kind === "reached" && canOpen() ? attempt(open(), seconds) : kind;
+  };
+
+  let proof = await prove(GLANCE.proof);
+  if (proof === "never") return { kind: "equivalent", resets };
+  const miter = new Miter(ports, open(), { resets, foldTo });
+  let answer = await search(
+    miter,
+    limits,
+    proof === "bounded" && canOpen() ? new Miter(ports, closed, { resets, foldTo }) : undefined,
+  );
+  if (answer.kind !== "reached" && proof === "bounded") proof = await prove(limits.timeout);
+  if (proof === "never") return { kind: "equivalent", resets };
+  if (answer.kind === "bounded" && proof === "reached") {
+    const deeper = await pdr({
+      aig: miter.world.aig,
+      target: miter.outputDiffers,
+      seconds: limits.timeout,
+      isMiter: true,
+    });
+    if (deeper.kind !== "bounded" || deeper.steps > answer.steps) answer = deeper;
   }
-  if (closed[0].closed.size !== open[0].closed.size && (await proves(open)))
-    return { kind: "equivalent", resets };
-  const unknowns =
-    "alike if every x, and every register with no reset or initial value, is 0; not proved otherwise";
-  return { kind: "unproven", reason: caveat ?? unknowns };
+  if (answer.kind === "reached")
+    return { kind: "suspect", miter, stimulus: answer.stimulus, caveat: caveatOn(open()) };
+  return {
+    kind: "unproven",
+    reason: proof === "bounded" && answer.kind === "never" ? "out of time" : whyUnproven(answer, miter),
+  };
 }
 
 /** `top` is a module of both netlists. `isUnchanged` says which modules of the source, children and all, are the same. */

@@ -2,9 +2,12 @@
 import { type Bit, Runs, type Stimulus } from "../formal/aig.js";
 import type { World } from "../formal/world.js";
 
-/** Gates evaluated in one search, and the least and most steps that it takes. */
-const EFFORT = 4e7;
-const STEPS = { least: 256, most: 5000 };
+/** The gates that a run evaluates in about a second. */
+const GATES_A_SECOND = 2e8;
+/** The longest covers a frame of 800x600. */
+const STEPS = { least: 256, most: 700_000 };
+/** A run that is found must fit in memory: this many values of inputs. */
+const MOST_VALUES = 4e6;
 /** Half of the runs change their habits this often. */
 const SPELL = 48;
 
@@ -17,8 +20,8 @@ interface Habits {
   noisy: number;
 }
 
-/** A stimulus that raises `target`, if one turns up. `watch` sees every step. */
-export function randomSearch(world: World, target: Bit, watch?: (runs: Runs) => void): Stimulus | undefined {
+/** Gives a function that takes the next step. The runs are the same every time. */
+function randomRuns(world: World, runs: Runs): () => void {
   let seed = 0x2545f491;
   const word = (): number => {
     seed ^= seed << 13;
@@ -48,24 +51,48 @@ export function randomSearch(world: World, target: Bit, watch?: (runs: Runs) => 
     return (high | (input.last & ~low & (input.isHighBit ? ~small : -1))) ^ (rare(4) & noisy);
   };
 
-  const runs = new Runs(world.aig);
-  const { inputs: free } = world.aig.cone();
-  const history: Int32Array[] = [];
-  const steps = Math.min(
-    STEPS.most,
-    Math.max(STEPS.least, EFFORT / (world.aig.left.length + 20 * free.length)),
-  );
-  for (let step = 0; step < steps; step++) {
+  let step = 0;
+  return () => {
     const changing = step === 0 ? -1 : step % SPELL === 0 ? 0xffff : 0;
     for (const habits of changing ? ports.values() : [])
       for (const key of Object.keys(habits) as (keyof Habits)[])
         habits[key] = (habits[key] & ~changing) | (rare(key === "high" || key === "low" ? 2 : 1) & changing);
     runs.step(drive);
+    step++;
+  };
+}
+
+/** The first steps of one of the runs, which `run` has the bit of. */
+function record(world: World, run: number, length: number): Stimulus {
+  const runs = new Runs(world.aig);
+  const step = randomRuns(world, runs);
+  const { inputs } = world.aig.cone();
+  return Array.from({ length }, () => {
+    step();
+    return new Set(inputs.filter((bit) => (runs.get(bit) & run) !== 0));
+  });
+}
+
+/**
+ * A stimulus that raises `target`, if one turns up. The work is fixed by `seconds`, not timed, so that every machine
+ * finds the same. `watch` sees every step.
+ */
+export function randomSearch(
+  world: World,
+  target: Bit,
+  seconds: number,
+  watch?: (runs: Runs) => void,
+): Stimulus | undefined {
+  const runs = new Runs(world.aig);
+  const step = randomRuns(world, runs);
+  const { length: inputs } = world.aig.cone().inputs;
+  const affordable = (GATES_A_SECOND * seconds) / (world.aig.left.length + 20 * inputs + 100);
+  const steps = Math.max(STEPS.least, Math.min(STEPS.most, MOST_VALUES / inputs, affordable));
+  for (let length = 1; length <= steps; length++) {
+    step();
     watch?.(runs);
-    history.push(Int32Array.from(free, (bit) => runs.get(bit)));
     const hits = runs.get(target);
-    if (hits !== 0)
-      return history.map((words) => new Set(free.filter((_, index) => (words[index] & hits & -hits) !== 0)));
+    if (hits !== 0) return record(world, hits & -hits, length);
   }
   return undefined;
 }

@@ -77,66 +77,69 @@ const presets = ({ registers, memories }: FlatDesign): string[] => [
   }),
 ];
 
+/** The files through which the bench is driven and answers: a line of binary digits for each step. */
+interface Exchange {
+  readonly steps: string;
+  readonly log: string;
+}
+
 function testbench(
   modules: Modules,
   top: string,
   miter: Miter,
-  inputs: Map<string, Input>,
+  inputs: ReadonlyMap<string, Input>,
   first: readonly string[],
-  log: string,
+  { steps, log }: Exchange,
 ): string {
+  // All inputs lie in one vector, the first at the top, above a spare bit for a module that has none.
+  const lowest = new Map<string, number>();
+  let [width, clocks, pulses] = [1, 0n, 0n];
+  for (const [name, input] of [...inputs].reverse()) {
+    lowest.set(name, width);
+    for (const [index, toggles] of input.clocks) {
+      clocks |= 1n << BigInt(width + index);
+      if (!toggles) pulses |= 1n << BigInt(width + index);
+    }
+    width += input.width;
+  }
   const ports = Object.entries(modules.get(top)!.ports).map(([name, { bits, direction }], index) => ({
     name,
     net: `p${index}`,
-    width: bits.length,
-    input: direction === "input" ? inputs.get(name) : undefined,
+    range: `[${bits.length - 1}:0]`,
+    driver: direction === "input" ? ` = pins[${lowest.get(name)} +: ${bits.length}]` : "",
   }));
   const parameters = Object.entries(parametersOf(modules, top)).map(
     ([key, value]) =>
       `.${escaped(key)}(${/^[01xz]+$/.test(value) ? `${value.length}'${value.length === 32 ? "s" : ""}b${value}` : JSON.stringify(value)})`,
   );
   const outputs = miter.outputs.map((name) => ports.find((port) => port.name === name)!.net);
-  const clocks = ports.flatMap(({ net, width, input }) =>
-    [...(input?.clocks ?? [])].flatMap(([index, toggles]) =>
-      index < width ? { bit: `${net}[${index}]`, index, toggles, input: input! } : [],
-    ),
-  );
-  const steps = ([...inputs.values()].at(0)?.values ?? [""]).flatMap((_, step) => {
-    const driven = ports.flatMap(({ net, width, input }) => {
-      if (!input) return [];
-      const digits = [...input.values[step]].reverse().slice(0, width);
-      if (input.clocks.size === 0) return `${net} = ${width}'b${digits.reverse().join("")};`;
-      return digits.flatMap((digit, index) =>
-        input.clocks.has(index) ? [] : `${net}[${index}] = ${digit};`,
-      );
-    });
-    const ticking = clocks.filter(({ input, index }) => input.values[step].at(-1 - index) === "1");
-    const flips = (some: typeof clocks): string => some.map(({ bit }) => `${bit} = !${bit};`).join(" ");
-    return [
-      ...driven,
-      `#40 $fdisplay(log, "${outputs.map(() => "%b").join(" ")}", ${outputs.join(", ")});`,
-      `${flips(ticking)} #30 ; ${flips(ticking.filter(({ toggles }) => !toggles))} #30 ;`,
-    ];
-  });
   return [
     "`timescale 1ns/1ps",
     "module scanout_replay;",
-    "integer i, log;",
-    ...ports.map(({ net, width, input }) => `${input ? "reg" : "wire"} [${width - 1}:0] ${net};`),
+    `localparam CLOCKS = ${width}'h${clocks.toString(16)}, PULSES = ${width}'h${pulses.toString(16)};`,
+    "integer i, steps, log;",
+    `reg [${width - 1}:0] pins, step;`,
+    ...ports.map(({ net, range, driver }) => `wire ${range} ${net}${driver};`),
     `${escaped(sourceName(modules, top))} ${parameters.length > 0 ? `#(${parameters.join(", ")})` : ""}`,
     `dut (${ports.map(({ name, net }) => `.${escaped(name)}(${net})`).join(", ")});`,
     `initial begin log = $fopen(${JSON.stringify(log)}, "w");`,
-    ...clocks.map(({ bit }) => `${bit} = 0;`),
+    `steps = $fopen(${JSON.stringify(steps)}, "r");`,
+    "pins = pins & ~CLOCKS;",
     "#50 ;",
     ...first,
-    ...steps,
+    'while ($fscanf(steps, "%b", step) == 1) begin',
+    "pins = (pins & CLOCKS) | (step & ~CLOCKS);",
+    `#40 $fdisplay(log, "${outputs.map(() => "%b").join(" ")}", ${outputs.join(", ")});`,
+    "pins = pins ^ (step & CLOCKS);",
+    "#30 pins = pins ^ (step & PULSES);",
+    "#30 ; end",
     "$fclose(log); $finish; end",
     "endmodule",
     "",
   ].join("\n");
 }
 
-/** The digits of each output in each step, or why there are none. */
+/** A line for each step, with the digits of each output, or why there are none. */
 const simulate = (
   version: Version,
   modules: Modules,
@@ -144,12 +147,21 @@ const simulate = (
   miter: Miter,
   design: FlatDesign,
   inputs: Map<string, Input>,
+  length: number,
 ) =>
-  inScratch(async (scratch): Promise<string[][] | string> => {
-    const [bench, program, log] = ["bench.v", "bench.vvp", "outputs.txt"].map((name) => join(scratch, name));
+  inScratch(async (scratch): Promise<string[] | string> => {
+    const [bench, program, steps, log] = ["bench.v", "bench.vvp", "inputs.txt", "outputs.txt"].map((name) =>
+      join(scratch, name),
+    );
+    const waves = [...inputs.values()];
+    const lines = Array.from(
+      { length },
+      (_, step) => `${waves.map(({ values }) => values[step]).join("")}0\n`,
+    );
+    writeFileSync(steps, lines.join(""));
     const options = { cwd: version.folder, timeout: SIMULATOR_MILLISECONDS };
     const compile = (first: readonly string[]) => {
-      writeFileSync(bench, testbench(modules, top, miter, inputs, first, log));
+      writeFileSync(bench, testbench(modules, top, miter, inputs, first, { steps, log }));
       const flags = [
         version.isSystemVerilog ? "-g2012" : "-g2005",
         "-grelative-include",
@@ -169,10 +181,7 @@ const simulate = (
     if (result.ok) result = await runTool("vvp", ["-n", program], options);
     if (!result.ok || !existsSync(log))
       return `Icarus cannot run ${version.label}: ${firstErrors(result, 1)}`;
-    return readFileSync(log, "utf8")
-      .split("\n")
-      .filter(Boolean)
-      .map((line) => line.split(" "));
+    return readFileSync(log, "utf8").split("\n").filter(Boolean);
   });
 
 const hex = (digits: string): string => (/^[01]+$/.test(digits) ? BigInt(`0b${digits}`).toString(16) : "x");
@@ -195,28 +204,29 @@ export async function replay(
   const inputs = inputsOf(miter, stimulus);
   const [before, after] = await Promise.all(
     both(versions, (version, side) =>
-      simulate(version, modules[side], top, miter, miter.designs[side], inputs),
+      simulate(version, modules[side], top, miter, miter.designs[side], inputs, stimulus.length),
     ),
   );
   if (typeof before === "string") return before;
   if (typeof after === "string") return after;
   const { stepsPerClock, options } = miter.world;
   const opening = options.resets.size > 0 ? stepsPerClock : 0;
-  const differing = (step: number): string[] =>
-    miter.outputs.filter((_, index) => knownToDiffer(before[step][index], after.at(step)?.[index]));
+  const differing = (step: number): string[] => {
+    if (before[step] === after[step]) return [];
+    const [was, is] = [before[step], after.at(step) ?? ""].map((line) => line.split(" "));
+    return miter.outputs.filter((_, index) => knownToDiffer(was[index], is[index]));
+  };
   const last = before.findIndex((_, step) => step >= opening && differing(step).length > 0);
   if (last < 0) {
-    const unknown = before.findIndex(
-      (digits, step) => step >= opening && digits.join() !== after.at(step)?.join(),
-    );
+    const unknown = before.findIndex((digits, step) => step >= opening && digits !== after[step]);
     return unknown < 0
       ? "the simulator does not confirm the difference that the search found"
       : `an output is x in only one version, at clock ${unknown}`;
   }
 
-  const outputWaves = (name: string): Wave[] =>
+  const outputWaves = (name: string, start = 0): Wave[] =>
     [before, after].map((steps, side) => {
-      const values = steps.slice(0, last + 1).map((step) => step[miter.outputs.indexOf(name)]);
+      const values = steps.slice(start, last + 1).map((line) => line.split(" ")[miter.outputs.indexOf(name)]);
       return { path: [side ? "new" : "old", name], width: values[0].length, values };
     });
   const inputWaves = [...inputs.values()].map((wave) => ({
@@ -224,7 +234,7 @@ export async function replay(
     values: wave.values.slice(0, last + 1),
   }));
   const from = Math.max(0, last + 1 - SHOWN_STEPS);
-  const row = (label: string, { values }: Wave): string[] => [label, ...values.slice(from).map(hex)];
+  const row = (label: string, { values }: Wave): string[] => [label, ...values.slice(-SHOWN_STEPS).map(hex)];
   const telling = inputWaves.filter(({ values, pulses }) =>
     values.slice(from).some((digits) => digits.includes(pulses ? "0" : "1")),
   );
@@ -232,13 +242,13 @@ export async function replay(
     ["clock", ...before.slice(from, last + 1).map((_, index) => String(from + index))],
     ...telling.slice(0, SHOWN_INPUTS).map((wave) => row(wave.path[1], wave)),
     ...differing(last).flatMap((name) =>
-      outputWaves(name).map((wave) => row(`${name} (${wave.path[0]})`, wave)),
+      outputWaves(name, from).map((wave) => row(`${name} (${wave.path[0]})`, wave)),
     ),
   ];
   return {
     clock: last,
     outputs: differing(last),
     table,
-    vcd: toVcd([...inputWaves, ...miter.outputs.flatMap(outputWaves)]),
+    vcd: toVcd([...inputWaves, ...miter.outputs.flatMap((name) => outputWaves(name))]),
   };
 }

@@ -10,6 +10,7 @@ import {
   MOST_HOSTS,
   tileOf,
 } from "../../../hdl/systems/link/options.js";
+import { total } from "../../../hdl/video/mode.js";
 import { between, entry, type Entry, flag, mode, powerOfTwo, type Room } from "../entry.js";
 
 /** With fewer LUTs than this there is no room to blend, to correct gamma or to expand QOI. */
@@ -23,7 +24,7 @@ const checks: Entry<LinkOptions>["checks"] = {
   hosts: between(1, MOST_HOSTS),
   alone: flag,
   windows: between(1, 32),
-  bufferWords: powerOfTwo(1024, 65_536),
+  bufferWords: powerOfTwo(512, 65_536),
   lineWidth: powerOfTwo(16, 4096),
   filter: z.enum(["nearest", "linear"]),
   gamma: flag,
@@ -31,18 +32,23 @@ const checks: Entry<LinkOptions>["checks"] = {
   tmds: flag,
 };
 
-/** A host and the top left chip, with the largest tile that the memory holds. */
+/** The clocks that reading a row takes from a 16-bit memory, with time left for writing. */
+const rowClocks = (width: number): number => 2.3 * width + 42;
+
+/** A host and the top left chip, with the largest tile that the memory can hold, and refresh on the pixel clock. */
 function onBoard({ luts, memoryWords, mode }: Room): Partial<LinkOptions> {
   const grid = (tiles: number) => ({ across: tiles, down: tiles });
-  const words = (tiles: number): number =>
-    2 * 2 ** tileOf({ ...LINK_DEFAULTS, mode, ...grid(tiles) }).memory.addressWidth;
+  const fits = (tiles: number): boolean => {
+    const { width, memory } = tileOf({ ...LINK_DEFAULTS, mode, ...grid(tiles) });
+    return 2 * 2 ** memory.addressWidth <= memoryWords && rowClocks(width) <= total(mode.h);
+  };
   let tiles = 1;
-  while (tiles < MOST_TILES && words(tiles) > memoryWords) tiles++;
+  while (tiles < Math.min(MOST_TILES, mode.v.active) && !fits(tiles)) tiles++;
   return {
     ...grid(tiles),
     alone: true,
     tmds: false,
-    bufferWords: 1024,
+    bufferWords: 512,
     lineWidth: 256,
     ...(luts < ROOMY && { windows: 4, filter: "nearest", gamma: false, qoi: false }),
   };

@@ -50,6 +50,7 @@ module link_refresh (
     wire         sweep_line;
     wire         sweep_blank;
 
+    wire         restart;
     (* ASYNC_REG = "TRUE" *)
     reg          fetching_meta = 1'b0;
     (* ASYNC_REG = "TRUE" *)
@@ -105,6 +106,9 @@ module link_refresh (
 
     wire         line_event_out;
 
+    reg          line_began;
+    reg          time_to_read;
+
     timing_320_16_96_48n_240_10_2_33n sweep (
         .clk(pixel_clk),
         .rst(pixel_rst),
@@ -127,7 +131,7 @@ module link_refresh (
         .live_stride_words(17'd320),
         .live_size_width(10'd320),
         .live_size_height(10'd240),
-        .frame(blank),
+        .frame(restart),
         .memory_request_valid(memory_request_valid),
         .memory_request_ready(memory_request_ready),
         .memory_request_write(memory_request_write),
@@ -243,6 +247,7 @@ module link_refresh (
     );
 
     assign vertical = phase[29:14];
+    assign restart = time_to_read;
 
     always @(posedge pixel_clk) begin
         lit_seen_meta <= lit;
@@ -311,8 +316,13 @@ module link_refresh (
             phase <= phase + 30'h397cdb;
         end
 
+        line_began <= blank || line_event_out;
+        time_to_read <= line_began && phase == 30'h9a7f8c9;
+
         if (memory_rst) begin
             phase <= 30'd0;
+            line_began <= 1'b0;
+            time_to_read <= 1'b0;
         end
     end
 

@@ -17,7 +17,7 @@ export interface LinkOptions {
   readonly alone: boolean;
   /** Handlers on each side. */
   readonly windows: number;
-  /** The words of packets that each side can hold: a power of two. A packet may take half. */
+  /** The words of packets that each side can hold: a power of two. A pixel packet may take half. */
   readonly bufferWords: number;
   /** The most source pixels in a row of a packet: a power of two. */
   readonly lineWidth: number;
@@ -89,6 +89,15 @@ export function chipMode(options: LinkOptions): Mode {
   const h = { ...mode.h, active: width };
   const v = { ...mode.v, active: height };
   return { clockMHz: (mode.clockMHz * total(h) * total(v)) / (total(mode.h) * total(mode.v)), h, v };
+}
+
+/** The pixel clocks that reading a tile out needs before the picture, beyond one line. */
+const READ_AHEAD = 128;
+
+/** The lines of vertical blank before the tile is read again. What is drawn in them shows in the coming frame. */
+export function drawingLines(options: LinkOptions): number {
+  const { h, v } = chipMode(options);
+  return Math.max(0, total(v) - v.active - 1 - Math.ceil(READ_AHEAD / total(h)));
 }
 
 const powerOfTwoFrom = (least: number): number => 2 ** Math.ceil(Math.log2(least));

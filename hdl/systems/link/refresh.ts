@@ -10,7 +10,7 @@ import { lateSyncs, screen } from "../../video/raster.js";
 import { fixedTiming } from "../../video/timing.js";
 import { origin } from "./joints.js";
 import { channelOf, isMono } from "./memory-word.js";
-import { chipMode, type LinkOptions, refreshLayer, tileOf } from "./options.js";
+import { chipMode, drawingLines, type LinkOptions, refreshLayer, tileOf } from "./options.js";
 
 /** Enough that rounding the step costs less than one count in a frame of any height. */
 const PHASE_BITS = 30;
@@ -37,6 +37,7 @@ export function refresh(options: LinkOptions) {
     const { raster, line, blank } = m.within("pixel", () => m.instance("sweep", fixedTiming(mode), {}));
     const [x, y] = [raster.x, raster.y].map((coordinate) => resize(coordinate, built.sizeBits - 1));
     const size = { width, height };
+    const restart = m.wire("restart", 1);
     const { out } = m.instance("tile", layer(built), {
       live: {
         control: { enable: m.within("memory", () => synchronize(m, "fetching", shown)) },
@@ -44,7 +45,7 @@ export function refresh(options: LinkOptions) {
         stride: { words: stride % 2 ** memory.addressWidth },
         size,
       },
-      frame: io.blank,
+      frame: restart,
       memory: io.memory,
       placed: { control: { enable: shown }, position: { x: 0, y: 0 }, size },
       beam: { active: raster.active, x, y, line, blank },
@@ -98,8 +99,12 @@ export function refresh(options: LinkOptions) {
       io.blank.set(crossed("blank"));
       io.underflow.set(crossed("underflow"));
       const phase = m.reg("phase", PHASE_BITS, { reset: 0 });
-      m.when(io.blank, () => phase.set(0)).elseWhen(crossed("line"), () =>
-        phase.set(phase.add(Math.floor(2 ** PHASE_BITS / total(mode.v)))),
+      const step = Math.floor(2 ** PHASE_BITS / total(mode.v));
+      const line = crossed("line");
+      m.when(io.blank, () => phase.set(0)).elseWhen(line, () => phase.set(phase.add(step)));
+      const lineBegan = m.stage("line_began", io.blank.or(line), { reset: 0 });
+      restart.set(
+        m.stage("time_to_read", lineBegan.and(phase.eq(step * drawingLines(options))), { reset: 0 }),
       );
       io.vertical.set(phase.slice(PHASE_BITS - 1, PHASE_BITS - 16));
     });

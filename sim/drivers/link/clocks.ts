@@ -1,5 +1,11 @@
 import { InputError } from "../../../hdl/core/errors.js";
-import { chipMode, type LinkOptions, refreshLayer, tileOf } from "../../../hdl/systems/link/options.js";
+import {
+  chipMode,
+  drawingLines,
+  type LinkOptions,
+  refreshLayer,
+  tileOf,
+} from "../../../hdl/systems/link/options.js";
 import { total } from "../../../hdl/video/mode.js";
 import type { LinkScene } from "../../scene/systems/link.js";
 import { blockRamRowClocks, chooseMemoryMHz, type LayerDemand } from "../bandwidth.js";
@@ -14,6 +20,7 @@ const MEMORY_PER_PIXEL = 2.5;
 const LEAST_FREE = 0.1;
 /** What a write burst that has the memory can add to a row. */
 const BURST_CLOCKS = 24;
+const CROSSING_CLOCKS = 4;
 
 export interface LinkClocks {
   readonly pixel: number;
@@ -34,7 +41,12 @@ export function refreshDemand({ file }: LinkScene, options: LinkOptions): LayerD
   )!;
   // A board's memory may be half as wide as a word.
   const rowClocks = blockRamRowClocks((options.alone ? 2 : 1) * tile.width) + BURST_CLOCKS;
-  return { plan, built: refreshLayer(options), rowClocks };
+  return {
+    plan,
+    built: refreshLayer(options),
+    rowClocks,
+    lag: drawingLines(options) * total(chipMode(options).h) + CROSSING_CLOCKS,
+  };
 }
 
 /** The scene's clocks in MHz, with those that it leaves out filled in. Refuses any that the panel cannot work with. */

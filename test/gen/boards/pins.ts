@@ -8,7 +8,7 @@ import { modelFrame } from "../../sim/harness/fixtures.js";
 
 export const SMALL_MODE = "25.175 48 52 58 66 24 26 28 33";
 
-const widened = (sample) =>
+export const widened = (sample) =>
   ((sample >> 12) << 24) |
   (0x110000 * ((sample >> 8) & 15) + 0x1100 * ((sample >> 4) & 15) + 0x11 * (sample & 15));
 

@@ -67,6 +67,13 @@ export function palettePng(
 export const ffmpeg = (args: string[], input?: Uint8Array) =>
   execFileSync("ffmpeg", ["-loglevel", "error", ...args], { input, maxBuffer: 1 << 28 });
 
+/** The chunks of ffmpeg's QOI picture of `0xAARRGGBB` pixels, without its header and its end marker. */
+export const ffmpegQoi = (pixels: ArrayLike<number>) =>
+  ffmpeg(
+    `-f rawvideo -pix_fmt bgra -s ${pixels.length}x1 -i - -pix_fmt rgba -c:v qoi -f image2pipe -`.split(" "),
+    new Uint8Array(Uint32Array.from(pixels).buffer),
+  ).subarray(14, -8);
+
 /** A lossless clip. `rgba` holds its frames one after another. */
 export const clip = (width: number, height: number, rgba: Uint8Array, options: string[] = []) =>
   ffmpeg(

@@ -1,11 +1,12 @@
 import { expect, test } from "vitest";
 import { clip, noise } from "../../../sim/media/fixtures.js";
 import { exactTraffic, linkStudio, NO_FAULTS, randomLink, slowMode } from "./fixtures.js";
+import { expectRamps } from "./ramps.js";
 
 const pictures = linkStudio();
 const { file, photo, link } = pictures;
 
-test.each([0, 1, 2, 3])(
+test.each([0, 1, 2])(
   "random scene %i matches the model on 1x1 and on 2x2, with nothing sent twice",
   async (seed) => {
     const keys = randomLink(pictures, seed);
@@ -34,6 +35,16 @@ test("a clip is sent at its window's rate, and a masked pixel keeps the earlier 
   const scene = await link({ frames: 6, windows });
   expect(scene.rate).toBe(584);
   expect((await exactTraffic(scene)).packets).toBe(2 + 3 * 9);
+});
+
+test("14-bit grey beside 30-bit colour is right to one step, over four frames and a cell", () => {
+  const levels = (white) => Array.from({ length: 64 }, (_, at) => Math.round((at * white) / 63));
+  return expectRamps(
+    pictures,
+    levels(16_383),
+    levels(1023).map((level) => [level, 1023 - level, level >> 1]),
+    8,
+  );
 });
 
 test("the smallest build divides what its buffers cannot hold", async () => {

@@ -18,7 +18,6 @@ const COMMON: CompositorOptions = {
 
 const KINDS: Record<string, Partial<CompositorOptions>> = {
   plain: { filter: "none", alpha: false, restack: false },
-  "nearest, any order": { filter: "nearest", alpha: false, restack: true },
   "nearest, any order, alpha": { filter: "nearest", alpha: true, restack: true },
 };
 

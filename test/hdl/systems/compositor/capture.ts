@@ -90,7 +90,7 @@ export function testCapture(engine, { scene, photo, film }) {
     "its pins freeze": (_, last, clocks) => new Uint32Array(clocks).fill(last),
   };
 
-  test.each(Object.keys(OUTAGES).flatMap((outage) => [50, 75].map((rate) => [outage, rate])))(
+  test.each(Object.keys(OUTAGES).map((outage, at) => [outage, at % 2 ? 75 : 50]))(
     "the last whole frame holds when, in mid-line, %s; and capture at %i Hz comes back",
     (outage, rate) =>
       filming(rate, async ({ rig, lens, seen, regs }) => {

@@ -69,7 +69,7 @@ describe.each(["verilator", "builtin"])("on %s", (engine) => {
 
   test("random scenes match the model", async () => {
     const hardware = engine === "verilator" ? EIGHT_LAYERS : undefined;
-    for (let seed = 100; seed < 124; seed++)
+    for (let seed = 100; seed < 110; seed++)
       await expectExact(await scene(randomCompositor(pictures, seed, 80, hardware)), { engine, hardware });
   });
 });

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { designOf } from "../../../../gen/catalog/index.js";
 import { toVerilog } from "../../../../gen/verilog/index.js";
 import { compositorDriver } from "../../../../sim/drivers/compositor.js";
+import { Monitor } from "../../../../sim/harness/monitor.js";
 import { expectExact, modelFrame, running, smallMode } from "../../../sim/harness/fixtures.js";
 import { testCapture } from "./capture.js";
 import { randomCompositor, which, windows } from "./fixtures.js";
@@ -86,6 +87,33 @@ test.each([true, false])("settings written at any moment change together (readba
   };
   await running(scenes[0], work, { hardware: { readback } });
 });
+
+test.each(["decoder", "pixel", "memory"])(
+  "a reset of the %s clock in mid-frame does no lasting harm",
+  async (domain) => {
+    const layers = [
+      { source: photo(21, 9), rect: [0, 0, 40, 20], capture: {} },
+      { source: glass(9, 9), format: "argb8888" },
+    ];
+    const shown = await scene({ layers, selectBy: "runs", hardware: { memory: "shared" } });
+    await running(shown, async ({ rig, load, expectShown }) => {
+      for (const delay of [400, 913, 1500]) {
+        await rig.run(delay);
+        rig.simulation.set(`${domain}_rst`, 1n);
+        rig.simulation.run(`${domain}_clk`, 2);
+        rig.simulation.set(`${domain}_rst`, 0n);
+        if (domain !== "decoder") {
+          rig.simulation.run("pixel_clk", domain === "memory" ? 4000 : 4);
+          rig.simulation.take(0);
+          rig.monitor = new Monitor(shown.mode);
+        }
+        if (domain === "memory") await load(shown);
+        await rig.run(4000);
+        await expectShown(shown);
+      }
+    });
+  },
+);
 
 test("Icarus sees no X on the pins", async () => {
   const layers = [

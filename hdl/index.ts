@@ -22,6 +22,7 @@ export {
   strobe,
 } from "./lib/register-map.js";
 export type { AddressMap } from "./lib/register-map.js";
+export { assertStream, assumeStream } from "./lib/stream-rules.js";
 export { moves, pixelStream, skidBuffer, stream, through } from "./lib/stream.js";
 
 export { arbiter } from "./memory/arbiter.js";
@@ -63,6 +64,10 @@ export { yuvToRgb } from "./video/yuv.js";
 
 export { compositor, compositorCore } from "./systems/compositor/index.js";
 export type { CompositorOptions } from "./systems/compositor/options.js";
+export { drawing } from "./systems/drawing/index.js";
+export type { DrawingOptions } from "./systems/drawing/options.js";
+export { link } from "./systems/link/index.js";
+export type { LinkOptions } from "./systems/link/options.js";
 export { overlayCore } from "./systems/overlay/core.js";
 export { overlay } from "./systems/overlay/index.js";
 export { OVERLAY_DEFAULTS, type OverlayOptions } from "./systems/overlay/options.js";

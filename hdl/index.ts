@@ -43,6 +43,7 @@ export { selector } from "./video/compose/select.js";
 export { textPlane } from "./video/compose/text.js";
 export { crop } from "./video/crop.js";
 export { attachHost, displayPorts } from "./video/display.js";
+export { dither } from "./video/dither.js";
 export { fetch } from "./video/fetch.js";
 export { follower } from "./video/follower.js";
 export { FORMATS } from "./video/format.js";
@@ -53,12 +54,18 @@ export { attachAxiVideoInput, attachAxiVideoOutput, axiVideo } from "./video/out
 export { attachDvi, dviPins } from "./video/output/dvi.js";
 export { attachRgb, attachVga, rgbPins, vgaPins } from "./video/output/rgb.js";
 export { palette } from "./video/palette.js";
+export { frameRateControl } from "./video/panel/frame-rate.js";
+export { stnConverter, stnRegisters } from "./video/panel/stn-converter.js";
+export { stnOutput } from "./video/panel/stn-output.js";
+export { STN_WIRING, type StnPanel, stnPins } from "./video/panel/stn-panel.js";
+export { attachTft } from "./video/panel/tft.js";
 export { screen } from "./video/raster.js";
 export { rectangle } from "./video/rectangle.js";
 export { reduceDepth } from "./video/reduce.js";
 export { planAxis } from "./video/scaler/axis.js";
 export { scaler } from "./video/scaler/index.js";
 export { store } from "./video/store.js";
+export { textGenerator } from "./video/text/generator.js";
 export { fixedTiming, timing } from "./video/timing.js";
 export { yuvToRgb } from "./video/yuv.js";
 

@@ -31,9 +31,11 @@ export function dither(from: number, to: number) {
     { place: input(ditherPlace(dropped)), in: input(from), out: output(to) },
     (io, m) => {
       /** Full scale becomes `2^to - 1` whole steps, so adding a threshold never overflows. */
-      const scaled = m.stage("scaled", dropped ? io.in.sub(io.in.shr(to)) : io.in);
-      const added = dropped ? m.stage("threshold", threshold(dropped, io.place)) : constant(0, 1);
-      m.registered(io.out).set(m.named("sum", scaled.add(added)).slice(from - 1, dropped));
+      const scaled = m.stage("scaled", dropped ? io.in.sub(io.in.shr(to)) : io.in, { init: 0 });
+      const added = dropped
+        ? m.stage("threshold", threshold(dropped, io.place), { init: 0 })
+        : constant(0, 1);
+      m.registered(io.out, { init: 0 }).set(m.named("sum", scaled.add(added)).slice(from - 1, dropped));
     },
   );
 }

@@ -15,7 +15,7 @@ export const follower = (bits: number) =>
       at: output(position(bits)),
     },
     (io, m) => {
-      const { active, x, y, line_ends, frame_ends } = m.registered(io.at, { reset: 0 });
+      const { active, x, y, line_ends, frame_ends } = m.registered(io.at, { reset: 0, init: 0 });
       active.set(io.de);
       x.set(mux(active, x.add(1), 0));
       line_ends.set(active.and(io.de.not()));

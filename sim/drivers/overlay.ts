@@ -1,16 +1,6 @@
-import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../../hdl/core/errors.js";
 import { overlayMap } from "../../hdl/systems/overlay/map.js";
-import {
-  asStnOptions,
-  checkOverlay,
-  hasDecoder,
-  OVERLAY_DEFAULTS,
-  type OverlayOptions,
-  overlayParts,
-} from "../../hdl/systems/overlay/options.js";
-import type { Mode } from "../../hdl/video/mode.js";
-import { stnGeometry } from "../../hdl/video/panel/stn-panel.js";
+import { OVERLAY_DEFAULTS, type OverlayOptions, overlayParts } from "../../hdl/systems/overlay/options.js";
 import { MATRICES } from "../../hdl/video/yuv.js";
 import type { Panel } from "../harness/monitor.js";
 import { cropPicture, type Picture, wholeOf } from "../media/picture.js";
@@ -24,6 +14,7 @@ import type { Host } from "./host.js";
 import { checkLayer, type LayerPlan, onScreen, planLayer, type Storage, writeLayer } from "./layer.js";
 import { planByFile, sendPlainPixels, writeByteFile, writeModeByte } from "./overlay-bytes.js";
 import { overlayCard } from "./overlay-card.js";
+import { checkFit, extrasFor } from "./overlay-fit.js";
 import { panelFor, stnDemand, stnMHz } from "./panel.js";
 import { indexRowWords, markedRows, packIndices, packPixels, paletteWord, partToSend } from "./pixels.js";
 import { writeText } from "./text.js";
@@ -33,19 +24,7 @@ type Registers = Accessor<ReturnType<typeof overlayMap>["registers"]>;
 /** While the next frame is stored, a burst of 8 writes can come between every two of 16 reads. */
 const WRITES_SHARE = 1.8;
 
-/** Enough for 80x50, so that most scenes share a build. */
-const TEXT_CELLS = 4096;
 const DITHER_FRAMES = 4;
-
-/** The options that only a scene with text, a panel or the 8-bit file needs. */
-function extrasFor({ mode, text, panel, registers }: OverlayScene): Partial<OverlayOptions> {
-  return {
-    ...(text && { textCells: powerOfTwoFor(text.cells.length, TEXT_CELLS) }),
-    ...(panel?.type === "tft" && { tftBits: panel.bits }),
-    ...(panel?.type === "stn" && { mode, stn: panel.color ? "color" : "mono", ...asStnOptions(panel) }),
-    ...(registers && { mode, byteFile: true }),
-  };
-}
 
 export const overlayDriver: Driver<OverlayScene, OverlayOptions> = {
   optionsFor(scene) {
@@ -107,8 +86,10 @@ class OverlayPlayer implements Player {
       graphics: { address: 0, stride, depth: Math.log2(graphics?.bits ?? 8) },
       video: { address: options.sharedMemory ? graphicsWords : 0, stride: video?.crop.width ?? 0 },
     };
-    this.check(graphicsWords, videoWords);
-    this.checkExtras();
+    checkMode(scene, this.map.options);
+    for (const name of ["graphics", "video"] as const)
+      if (this.plans[name]) checkLayer(this.plans[name], this.parts[name]);
+    checkFit(scene, options, { graphicsStride: stride, videoAddress: this.storage.video.address });
 
     const isMoving = !!this.plans.video && !!video?.source.moving && scene.frames > 1;
     this.secondBuffer =
@@ -146,66 +127,6 @@ class OverlayPlayer implements Player {
 
   async close(): Promise<void> {
     await this.clip?.return(undefined as never);
-  }
-
-  private readonly refuse = (key: string, problem: string): never => {
-    throw new InputError(`${this.scene.file}: ${key}: ${problem}`);
-  };
-
-  private readonly lacks = (key: string, what: string): never =>
-    this.refuse(key, `this hardware has ${what}; change the scene, or build the hardware for it`);
-
-  private checkExtras(): void {
-    const { scene, options, refuse, lacks } = this;
-    const { mode, text, panel, registers } = scene;
-    if (text && text.cells.length > options.textCells) lacks("text", `room for ${options.textCells} cells`);
-    if (panel?.type === "tft" && panel.bits !== options.tftBits)
-      lacks("panel", `no TFT pins of ${panel.bits} bits`);
-    if (panel?.type === "stn") {
-      if (!isDeepStrictEqual({ ...this.parts.stn, type: "stn", rate: panel.rate }, panel))
-        lacks("panel", "no pins for such an STN panel");
-      const words = this.storage.video.address + stnGeometry(panel).rowWords * panel.height;
-      if (words > options.videoWords)
-        refuse(
-          "panel",
-          `its copy of the screen ends at word ${words} of ${options.videoWords}; build with "hardware": { "videoWords": ${powerOfTwoFor(words, 1)} }`,
-        );
-    }
-    const lengths = ({ h, v }: Mode): number[] =>
-      [h, v].flatMap(({ sync, back, active }) => [sync, back, active]);
-    if (registers && !(options.byteFile && isDeepStrictEqual(lengths(mode), lengths(options.mode))))
-      lacks("registers", "no 8-bit file for this mode");
-    checkOverlay(options);
-  }
-
-  private check(graphicsWords: number, videoWords: number): void {
-    const { scene, options, refuse, lacks } = this;
-    const { graphics, video } = scene;
-    checkMode(scene, this.map.options);
-    for (const name of ["graphics", "video"] as const)
-      if (this.plans[name]) checkLayer(this.plans[name], this.parts[name]);
-    if ((graphics ?? scene.text) && scene.paletteBits !== options.paletteBits)
-      lacks("paletteBits", `a palette of ${options.paletteBits} bits a channel`);
-    const graphicsRoom = options.sharedMemory ? options.videoWords : options.graphicsWords;
-    if (graphics && graphicsWords > graphicsRoom) {
-      lacks(
-        "graphics",
-        `${graphicsRoom} words, and ${graphics.height} rows of ${this.storage.graphics.stride} need ${graphicsWords}`,
-      );
-    }
-    if (!video) return;
-    if (video.format !== options.videoFormat) lacks("video.format", `a buffer of ${options.videoFormat}`);
-    if (video.input === "decoder" && !hasDecoder(options)) lacks("video.input", "no decoder port");
-    if (video.encoding !== "rgb" && !(options.intake && options.yuv))
-      lacks("video.encoding", "no YUV converter");
-    const { address } = this.storage.video;
-    if (address + videoWords > options.videoWords) {
-      const sum = `${video.crop.width} x ${video.crop.height}${address ? ` + ${address} of graphics` : ""} = ${address + videoWords} words`;
-      refuse(
-        "video",
-        `${sum} do not fit in a buffer of ${options.videoWords}; add a "crop", or build with "hardware": { "videoWords": ${powerOfTwoFor(address + videoWords, 1)} }`,
-      );
-    }
   }
 
   private addDemands(): void {

@@ -7,7 +7,7 @@ import { type CommonScene, screenRate } from "../scene/common.js";
 import type { ScenePanel, SceneStn } from "../scene/panel.js";
 import type { SteadyDemand } from "./bandwidth.js";
 
-/** Memory clocks for each word, the arbiter's share included, and for each row. Measured with block RAM. */
+/** Memory clocks for each word, the arbiter's share included, and for each row. Block RAM needs less. */
 const COST = { write: 2.25, read: 1.25, row: 24 };
 
 export const panelFor = (scene: CommonScene, panel: ScenePanel): Panel =>

@@ -12,21 +12,21 @@ import type { TextCell } from "../models/text.js";
 import type { KeyPath, SceneContext } from "./context.js";
 import { area, colour, filePath, list, pair, whole } from "./values.js";
 
-const [MOST_COLUMNS, MOST_ROWS] = [MAX_SIZE / CELL.width, MAX_SIZE / CELL.height];
+export const [MOST_COLUMNS, MOST_ROWS] = [MAX_SIZE / CELL.width, MAX_SIZE / CELL.height];
 const MOST_CELLS = 65_536;
 const TAB = 8;
 const BLANK = new Uint8Array(CELL.height);
 
-const number = whole(0, 15, "a colour number");
+export const colourNumber = whole(0, 15, "a colour number");
 
 const style = z.strictObject({
   cells: area.describe("[column, row, columns, rows]."),
-  foreground: number.optional(),
-  background: number.optional(),
+  foreground: colourNumber.optional(),
+  background: colourNumber.optional(),
   blink: z.boolean().optional(),
 });
 
-export const textKeys = z.strictObject({
+export const pageKeys = z.strictObject({
   lines: list(z.string(), MOST_ROWS).optional().describe("The text, a string a row."),
   source: filePath.optional().describe("A text file, in place of lines."),
   font: filePath.optional().describe("A PSF font of up to 8x16, gzipped or not. Default: the built-in one."),
@@ -37,8 +37,8 @@ export const textKeys = z.strictObject({
   rows: whole(1, MOST_ROWS).optional().describe("Default: as many as reach the bottom."),
   zoom: whole(1, 4).default(1).describe("The size of a font's pixel."),
   colors: list(colour, 16).default([]).describe("Colours from number 0 on. The rest are a PC's."),
-  foreground: number.default(7),
-  background: number.default(0),
+  foreground: colourNumber.default(7),
+  background: colourNumber.default(0),
   styles: list(style, 4096)
     .default([])
     .describe("Colours and blink for rectangles of cells. Later ones win."),
@@ -55,14 +55,14 @@ export const textKeys = z.strictObject({
     .describe("The frames for which the cursor is on, and then off; text blinks half as fast. 0 is steady."),
 });
 
-type TextKeys = z.output<typeof textKeys>;
+type TextKeys = z.output<typeof pageKeys>;
 
 export interface SceneText extends PlacedText {
   readonly colors: readonly Colour[];
 }
 
 /** A line's characters, one for each cell up to `columns`. A mark stays with its letter. */
-function cellsOf(line: string, columns: number): string[] {
+export function cellsOf(line: string, columns: number): string[] {
   const characters: string[] = [];
   for (const [character] of line.normalize().matchAll(/.\p{M}*/gsu)) {
     if (characters.length >= columns) break;
@@ -96,18 +96,23 @@ function glyphsOf(
   );
 }
 
+/** The page's size: by default, enough cells to reach the screen's right and bottom edges. */
+export function pageSize({ at: [x, y], zoom, columns, rows }: TextKeys, screen: Size) {
+  const fitting = (pixels: number, cell: number): number => Math.max(1, Math.ceil(pixels / (cell * zoom)));
+  return {
+    columns: columns ?? fitting(screen.width - x, CELL.width),
+    rows: rows ?? fitting(screen.height - y, CELL.height),
+  };
+}
+
 /** Lays out the text that the scene gives at `at`. What lies outside the page is left out. */
-export async function resolveText(
-  keys: TextKeys & { blinkFrames: number },
+export async function resolvePage(
+  keys: TextKeys & Record<"columns" | "rows" | "blinkFrames", number>,
   at: KeyPath,
-  screen: Size,
   context: SceneContext,
 ): Promise<SceneText> {
-  const { source, zoom, styles, cursor, blinkFrames } = keys;
+  const { source, columns, rows, zoom, styles, cursor, blinkFrames } = keys;
   const [x, y] = keys.at;
-  const fitting = (pixels: number, cell: number): number => Math.max(1, Math.ceil(pixels / (cell * zoom)));
-  const { columns = fitting(screen.width - x, CELL.width), rows = fitting(screen.height - y, CELL.height) } =
-    keys;
   if (columns * rows > MOST_CELLS)
     throw context.refusal(
       at,

@@ -12,7 +12,7 @@ import {
 } from "../../core/index.js";
 import { onlyIf } from "../../lib/optional.js";
 import { delay } from "../../lib/pipeline.js";
-import { either, type PixelStream, pixelStream, skidBuffer, through } from "../../lib/stream.js";
+import { pixelStream, skidBuffer, through } from "../../lib/stream.js";
 import { share } from "../../memory/arbiter.js";
 import { hostWindow } from "../../memory/host-window.js";
 import { memoryPort, type MemoryPort } from "../../memory/port.js";
@@ -23,14 +23,13 @@ import { mixer, mixerLatency } from "../../video/mixer.js";
 import { palette } from "../../video/palette.js";
 import { stnConverter } from "../../video/panel/stn-converter.js";
 import { stnPins } from "../../video/panel/stn-panel.js";
-import { pixelPort } from "../../video/pixel-port.js";
 import { textLayer } from "../../video/text/layer.js";
-import { byteFileAdapter, totalsOf } from "./byte-file/adapter.js";
+import { byteFileAdapter } from "./byte-file/adapter.js";
 import { throughSixBits, videoEnablePin, withEnablePin } from "./byte-file/dac.js";
-import { plainPixelPort } from "./byte-file/plain-pixels.js";
 import { overlayMap } from "./map.js";
 import { checkOverlay, hasDecoder, type OverlayOptions, overlayParts } from "./options.js";
 import { regionSelect } from "./select.js";
+import { videoSource } from "./source.js";
 
 /** The pins of the core that only some builds have. */
 export const optionalPins = ({ stn, stnScans, stnBits, byteFile }: OverlayOptions) => ({
@@ -70,21 +69,10 @@ export function overlayCore(options: OverlayOptions) {
         beam,
       });
 
-      let indices: Record<"covered" | "pixel", Value> = graphics.out;
-      if (parts.text) {
-        const text = m.instance("text_layer", textLayer(parts.text), {
-          bus: buses.text,
-          placed: placed.text,
-          beam,
-        }).out;
-        indices = {
-          covered: text.covered.or(indices.covered),
-          pixel: m.named(
-            "index",
-            mux(text.covered, cat(placed.text_palette.bank, text.pixel), indices.pixel),
-          ),
-        };
-      }
+      const text =
+        parts.text &&
+        m.instance("text_layer", textLayer(parts.text), { bus: buses.text, placed: placed.text, beam });
+      const indices = text ? underText(m, graphics.out, text.out, placed.text_palette.bank) : graphics.out;
 
       const { video, colors } = m.within("memory", () => {
         const [readers, writers] = [[], []] as Signals<MemoryPort>[][];
@@ -102,17 +90,7 @@ export function overlayCore(options: OverlayOptions) {
           parts.stn ? { ...control, enable: control.enable.and(of.stn.control.enable.not()) } : control;
         let address: Value = live.video.address.word;
         if (options.intake) {
-          let pixels: PixelStream = m.instance("host_pixels", pixelPort(), { bus: buses.pixels }).out;
-          if (byteFile) {
-            const total = totalsOf(live.file);
-            const plain = m.instance("plain_pixels", plainPixelPort(), {
-              total,
-              bus: buses.plain_pixels,
-            }).out;
-            pixels = either(m, "from_host", plain.valid, plain, pixels);
-          }
-          if (decoder) pixels = either(m, "pixels", live.source.decoder, io.decoder, pixels);
-          if (parts.stn) pixels = dropFrames(m, pixels, live.stn.control.enable);
+          const pixels = videoSource(m, options, { live, buses }, io.decoder);
           const writer = m.instance("intake", intake(parts.intake), {
             live: live.intake,
             frame,
@@ -197,12 +175,9 @@ export function overlayCore(options: OverlayOptions) {
   );
 }
 
-/** Takes pixels and drops them while `dropping`, and after it until a frame begins. */
-function dropFrames(m: Builder, pixels: PixelStream, dropping: Value): PixelStream {
-  const broken = m.reg("frame_broken", 1, { reset: 0 });
-  const kept = m.named("pixel_kept", dropping.not().and(broken.not().or(pixels.sof)));
-  const ready = m.wire("kept_ready", 1);
-  m.when(pixels.valid, () => broken.set(kept.not()));
-  pixels.ready.set(ready.or(kept.not()));
-  return { ...pixels, valid: pixels.valid.and(kept), ready };
-}
+type Indices = Record<"covered" | "pixel", Value>;
+
+const underText = (m: Builder, graphics: Indices, text: Indices, bank: Value): Indices => ({
+  covered: text.covered.or(graphics.covered),
+  pixel: m.named("index", mux(text.covered, cat(bank, text.pixel), graphics.pixel)),
+});

@@ -10,9 +10,9 @@ import {
   type Value,
 } from "../../core/index.js";
 import { delay, pipelinedSum, sumLatency } from "../../lib/pipeline.js";
+import { follower } from "../follower.js";
 import { COLOURS, rounded } from "../output/rgb.js";
 import { screen } from "../raster.js";
-import { followScreen } from "./follow.js";
 import { LEVEL_BITS, WORD_DOTS } from "./frame-rate.js";
 import type { StnPanel } from "./stn-panel.js";
 
@@ -41,9 +41,9 @@ export const stnLevels = ({ height, color, scans }: Pick<StnPanel, "height" | "c
       const levels = channels.map((channel, dot) => rounded(m, `scaled_${dot}`, channel, LEVEL_BITS));
       const { de, vsync } = io.screen;
       const early = delay(m, "early", { de, vsync }, color ? 0 : sumLatency(LUMA.length), { reset: 0 });
-      const syncs = m.stage("syncs", early, { reset: 0 });
       const dots = m.stage("dots", cat(levels.toReversed()));
-      const { x, y } = followScreen(m, syncs, { x: 2, y: bitsFor(height), frame: 1 });
+      const { at } = m.instance("coordinates", follower(bitsFor(height)), early);
+      const [x, y] = [at.x.truncate(2), at.y];
 
       /** The newest dots are the highest. */
       const before = m.reg("dots_before", WORD_BITS - LEVEL_BITS);
@@ -52,9 +52,9 @@ export const stnLevels = ({ height, color, scans }: Pick<StnPanel, "height" | "c
       const word = (first: number): Value =>
         recent.slice(LEVEL_BITS * first + WORD_BITS - 1, LEVEL_BITS * first);
       // In colour, four pixels make three words.
-      const isWhole = m.named("is_whole", syncs.de.and(color ? x.any() : x.all()));
+      const isWhole = m.named("is_whole", at.active.and(color ? x.any() : x.all()));
       const rowBegun = m.reg("row_begun", 1, { reset: 0 });
-      rowBegun.set(syncs.de.and(rowBegun.or(isWhole)));
+      rowBegun.set(at.active.and(rowBegun.or(isWhole)));
 
       const out = m.registered(io.out, { init: 0 });
       const lowerBegins = m.named("lower_begins", allOf(scans === 2, y.eq(height / scans)));

@@ -110,7 +110,7 @@ export const compositor = sceneSystem(
       select: own.select
         ? await resolveGrey(own.select, screenOf(common), "exactly", ["select"], context)
         : undefined,
-      text: own.text && resolveText(own.text, ["text"], context),
+      text: own.text && (await resolveText(own.text, ["text"], context)),
       hardware: { ...own.hardware, layers: count },
     };
   },

@@ -13,7 +13,7 @@ import {
   type SceneIndexedPicture,
   type ScenePicture,
 } from "../picture.js";
-import { resolveText, type SceneText, textKeys } from "../text-page.js";
+import { pageKeys, pageSize, resolvePage, type SceneText } from "../text-page.js";
 import { area, expecting, list, whole } from "../values.js";
 
 export const REGIONS = ["key+window", "key", "window", "neither"] as const;
@@ -94,7 +94,7 @@ const keys = {
     .default(USUAL_REGIONS)
     .describe("The regions in which video shows. Default: key+window and window."),
   paletteBits: z.literal([6, 8]).default(8).describe("Bits a channel in the palette."),
-  text: textKeys.optional().describe("Text of 8x16 cells, over the graphics and through the same palette."),
+  text: pageKeys.optional().describe("Text of 8x16 cells, over the graphics and through the same palette."),
   panel: panelKeys.optional().describe("A flat panel. The frames then come from its pins."),
   registers: list(byte, FILE_BYTES)
     .optional()
@@ -167,7 +167,11 @@ async function withText(
       ["text", "blinkFrames"],
       "an STN scene's frames are means, which cannot show blinking; leave it out",
     );
-  const text = await resolveText({ ...own, blinkFrames }, ["text"], screenOf(scene), context);
+  const text = await resolvePage(
+    { ...own, ...pageSize(own, screenOf(scene)), blinkFrames },
+    ["text"],
+    context,
+  );
   return { ...scene, text: { ...text, firstIndex: graphics ? TEXT_OVER_GRAPHICS : 0 } };
 }
 

@@ -31,7 +31,7 @@ test.each([
 });
 
 test.each([
-  [{ text: { lines: ["a", "\t"] } }, /text\.lines\[1\]: the font has no "\\t"/],
+  [{ text: { lines: ["a", "\v"] } }, /text\.lines\[1\]: the font has no glyph for U\+000B/],
   [{ text: { lines: ["a"] }, selectBy: "runs" }, /text: a map or runs show one layer/],
   [{ text: { lines: ["a"] }, hardware: { layers: 8 } }, /text: takes the place of one of the 8/],
 ])("%j is refused", (keys, message) => expect(scene(keys)).rejects.toThrow(message));

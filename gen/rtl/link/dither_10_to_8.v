@@ -11,11 +11,11 @@ module dither_10_to_8 (
     input  wire [1:0]   place_frame,
 
     input  wire [9:0]   in,
-    output reg  [7:0]   out
+    output reg  [7:0]   out = 8'd0
 );
     // Full scale becomes `2^to - 1` whole steps, so adding a threshold never overflows.
-    reg  [9:0]   scaled;
-    reg  [1:0]   threshold;
+    reg  [9:0]   scaled = 10'd0;
+    reg  [1:0]   threshold = 2'd0;
     wire [9:0]   sum = scaled + {8'd0, threshold};
 
     always @(posedge clk) begin

@@ -11,11 +11,11 @@ module dither_14_to_8 (
     input  wire [1:0]   place_frame,
 
     input  wire [13:0]  in,
-    output reg  [7:0]   out
+    output reg  [7:0]   out = 8'd0
 );
     // Full scale becomes `2^to - 1` whole steps, so adding a threshold never overflows.
-    reg  [13:0]  scaled;
-    reg  [5:0]   threshold;
+    reg  [13:0]  scaled = 14'd0;
+    reg  [5:0]   threshold = 6'd0;
     wire [13:0]  sum = scaled + {8'd0, threshold};
 
     always @(posedge clk) begin

@@ -10,11 +10,11 @@ module follower_10 (
     input  wire         de,
 
     // A clock after `de`.
-    output reg          at_active,
-    output reg  [9:0]   at_x,
-    output reg  [9:0]   at_y,
-    output reg          at_line_ends,
-    output reg          at_frame_ends
+    output reg          at_active = 1'b0,
+    output reg  [9:0]   at_x = 10'd0,
+    output reg  [9:0]   at_y = 10'd0,
+    output reg          at_line_ends = 1'b0,
+    output reg          at_frame_ends = 1'b0
 );
     // There has been a pixel since vsync last changed.
     reg          drawn;

@@ -1,8 +1,10 @@
-// Writes the 8-bit file's bytes from its fields, by the table in docs/overlay-registers.md.
+// Scenes for the 8-bit file. Its bytes are made from its fields by the table in docs/overlay-registers.md.
+import { expect } from "vitest";
 import { BYTE_FILE } from "../../../../hdl/systems/overlay/byte-file/registers.js";
+import { modelFrame, running, smallMode, studio } from "../../../sim/harness/fixtures.js";
 
 /** In a small mode, the top left pixel is this far from the start of the syncs. */
-export const ORIGIN = { x: 16, y: 7 };
+const ORIGIN = { x: 16, y: 7 };
 
 /** Rectangles are [left, top, right, bottom] from the start of the syncs. */
 export function bytesOf({
@@ -53,3 +55,38 @@ export async function poke(rig, bytes) {
 /** Pixels shown for every 64 stored. */
 export const per64 = (byte) =>
   (byte & 63) === 0 || (byte > 63 && (byte & 63) < 32) ? 64 : (byte & 63) << (byte >> 6);
+
+export function byteFileStudio() {
+  const { file, photo, indexed, scene } = studio();
+  const [source, desktop] = [photo(20, 14), { source: indexed(40, 20, 8) }];
+  const overlay = (fields, keys = {}) =>
+    scene({
+      system: "overlay",
+      mode: smallMode(40, 20),
+      clocks: { memory: 37 },
+      background: "#0000ff",
+      video: { source },
+      registers: bytesOf({ total: [20, 14], ...fields }),
+      ...keys,
+    });
+
+  /** Loads each change in turn into one running display. Each must show, and show as the model says. */
+  async function expectEachChange(base, changes, keys) {
+    const first = await overlay(base, keys);
+    const before = await modelFrame(first);
+    await running(first, async ({ load, expectShown }) => {
+      await expectShown(first);
+      for (const change of changes) {
+        const changed = await overlay({ ...base, ...change }, keys);
+        expect(
+          Buffer.compare((await modelFrame(changed)).data, before.data),
+          JSON.stringify(change),
+        ).not.toBe(0);
+        await load(changed);
+        await expectShown(changed);
+      }
+    });
+  }
+
+  return { file, photo, desktop, overlay, expectEachChange };
+}

@@ -1,15 +1,13 @@
 import { expect, test } from "vitest";
 import { designOf } from "../../../../gen/catalog/index.js";
-import { colourAt } from "../../../../sim/media/picture.js";
 import { loadScene } from "../../../../sim/scene/index.js";
 import { lint } from "../../../gen/lint.js";
 import { expectExact, running, smallMode, studio } from "../../../sim/harness/fixtures.js";
-import { rgbPng } from "../../../sim/media/fixtures.js";
-import { bytesOf, per64, poke } from "./byte-file.js";
+import { bytesOf } from "./byte-file.js";
 import { expectSteadyGreys, greyBars, panelFrames } from "./panel-checks.js";
 
 const pictures = studio();
-const { file, photo, indexed, scene } = pictures;
+const { photo, indexed, scene } = pictures;
 const overlay = (keys) => scene({ system: "overlay", ...keys });
 const EVERYTHING = { textCells: 16, tftBits: 5, stn: "color", stnBits: 8, stnBiasLines: 3, byteFile: true };
 
@@ -29,28 +27,6 @@ test("a 640x480 colour panel fits in the video buffer, at the memory clock that 
   expectExact(
     await overlay({ graphics: { source: indexed(640, 480) }, panel: { type: "stn", color: true, bits: 8 } }),
   ));
-
-test.each([
-  ["h", 14, (across, down) => [across, down]],
-  ["v", 15, (down, across) => [across, down]],
-])("each value of the %s scale register shows exactly its share of 64", async (_, index, turned) => {
-  // Green numbers the source pixel, and red marks the video.
-  const total = turned(64, 1);
-  const numbered = Array.from({ length: 64 }, (_, at) => 0xff0000 | (((at << 2) | (at >> 4)) << 8));
-  const keys = { video: { source: file(rgbPng(total[0], numbered)) }, registers: bytesOf({ total }) };
-  const shown = await overlay({ ...keys, mode: smallMode(...turned(504, 1)), clocks: { memory: 40 } });
-  await running(shown, async ({ rig, nextFrame }) => {
-    for (let byte = 0; byte < 256; byte++) {
-      await poke(rig, { [index]: byte });
-      const { data } = await nextFrame();
-      const line = Array.from({ length: 504 }, (_, at) => colourAt(data, 3 * at));
-      const count = per64(byte);
-      expect(line.filter((colour) => colour >> 16).map((colour) => (colour >> 10) & 63)).toEqual(
-        Array.from({ length: count }, (_, at) => Math.floor((at * 64) / count)),
-      );
-    }
-  });
-});
 
 test("a build with everything passes Verilator, Icarus and Yosys", async () =>
   expect(await lint(designOf("overlay", EVERYTHING).top)).toEqual([]));

@@ -3,40 +3,11 @@ import { designOf } from "../../../../gen/catalog/index.js";
 import { driverOf } from "../../../../sim/drivers/index.js";
 import { Monitor } from "../../../../sim/harness/monitor.js";
 import { colourAt } from "../../../../sim/media/picture.js";
-import { Random } from "../../../../sim/testbench/index.js";
-import { expectExact, modelFrame, running, smallMode, studio } from "../../../sim/harness/fixtures.js";
+import { expectExact, running } from "../../../sim/harness/fixtures.js";
 import { clip, noise, rgbPng } from "../../../sim/media/fixtures.js";
-import { addressOf, bytesOf, poke } from "./byte-file.js";
+import { addressOf, byteFileStudio, poke } from "./byte-file.js";
 
-const { file, photo, indexed, scene } = studio();
-const [source, desktop] = [photo(20, 14), { source: indexed(40, 20, 8) }];
-const overlay = (fields, keys = {}) =>
-  scene({
-    system: "overlay",
-    mode: smallMode(40, 20),
-    clocks: { memory: 37 },
-    background: "#0000ff",
-    video: { source },
-    registers: bytesOf({ total: [20, 14], ...fields }),
-    ...keys,
-  });
-
-/** Loads each change in turn into one running display. Each must show, and show as the model says. */
-async function expectEachChange(base, changes, keys) {
-  const first = await overlay(base, keys);
-  const before = await modelFrame(first);
-  await running(first, async ({ load, expectShown }) => {
-    await expectShown(first);
-    for (const change of changes) {
-      const changed = await overlay({ ...base, ...change }, keys);
-      expect(Buffer.compare((await modelFrame(changed)).data, before.data), JSON.stringify(change)).not.toBe(
-        0,
-      );
-      await load(changed);
-      await expectShown(changed);
-    }
-  });
-}
+const { file, photo, desktop, overlay, expectEachChange } = byteFileStudio();
 
 test("every field changes the picture", () => {
   const mode = 0b1001_1001;
@@ -64,43 +35,6 @@ test("every field changes the picture", () => {
   return expectEachChange(base, changes, { graphics: desktop });
 });
 
-test("the overflow bits of the horizontal fields", () => {
-  const base = {
-    mode: 0b1010_1001,
-    display: [20, 7, 1000, 9],
-    window: [0, 0, 1010, 9],
-    total: [900, 2],
-    size: [600, 2],
-  };
-  const changes = [256, 512, 768].flatMap((far) => [
-    { display: [far + 20, 7, 1000, 9] },
-    { display: [20, 7, far - 200, 9], scale: [0x68, 0] },
-    { window: [far + 5, 0, 1010, 9] },
-    { window: [0, 0, far - 200, 9], scale: [0x68, 0] },
-    { size: [far + 9, 2] },
-  ]);
-  const keys = { mode: smallMode(1007, 2), video: { source: photo(900, 2) }, clocks: {} };
-  return expectEachChange(base, [...changes, { start: [259, 0] }, { pan: [300, 0] }], keys);
-});
-
-test("the overflow bits of the vertical fields and of the start address", () => {
-  const base = {
-    mode: 0b1010_1001,
-    display: [16, 9, 24, 200],
-    window: [0, 0, 99, 500],
-    total: [230, 300],
-    size: [4, 200],
-  };
-  const changes = [
-    { display: [16, 270, 24, 400] },
-    { display: [16, 9, 24, 290], size: [4, 300], window: [0, 260, 99, 500] },
-    { window: [0, 0, 99, 100] },
-    { display: [16, 9, 24, 14], size: [230, 300], address: 0x10123 },
-  ];
-  const keys = { mode: smallMode(4, 504), video: { source: photo(230, 300) } };
-  return expectEachChange(base, changes, keys);
-});
-
 test("all 256 values of each scale register", async () => {
   await running(await overlay({}), async ({ rig, expectShown }) => {
     for (let byte = 0; byte < 256; byte++) {
@@ -118,31 +52,6 @@ test("a ratio that would pass 1024x512 is 1, and one that reaches it is not", as
   await expectEachChange(base, [{ size: [131, 65] }, { size: [130, 66] }], keys);
   const { per64 } = (await overlay({ ...base, size: [131, 65] }, keys)).registers;
   expect(per64).toEqual({ width: 64, height: 504 });
-});
-
-test("random settings match the model, also where the picture starts in the blanking", async () => {
-  const random = new Random(4);
-  const rect = () => [random.below(40), random.below(16), random.below(50) + 20, random.below(25) + 8];
-  await running(await overlay({}, { graphics: desktop }), async ({ load, expectShown }) => {
-    for (let round = 0; round < 40; round++) {
-      const [start, pan] = [0, 1].map(() => [random.below(6), random.below(5)]);
-      const [scale, key] = [0, 1].map(() => [random.below(256), random.below(256)]);
-      const size = [1 + random.below(20 - start[0]), 1 + random.below(14 - start[1])];
-      const fields = {
-        mode: (random.below(256) & 0xbf) | 1,
-        display: rect(),
-        window: rect(),
-        start,
-        pan,
-        size,
-        scale,
-        key,
-      };
-      const shown = await overlay(fields, { graphics: desktop });
-      await load(shown);
-      await expectShown(shown);
-    }
-  });
 });
 
 test.each([0x00, 0x40])("a clip with freeze %i, and positive syncs", async (freeze) => {

@@ -3,7 +3,7 @@ import { toVerilog } from "../../gen/verilog/index.js";
 import { DesignError, type Module } from "../../hdl/core/index.js";
 import { type EngineName, ENGINES, openSimulation } from "../../sim/engines/index.js";
 import { Random } from "../../sim/testbench/random.js";
-import { complaints } from "../gen/verilog/tools.js";
+import { lint } from "../gen/lint.js";
 import { buildBatch } from "./build.js";
 import { type Circuit, CLOCKS, describe, SOURCES, WIDEST } from "./circuit.js";
 import { Evaluator } from "./evaluate.js";
@@ -82,7 +82,9 @@ async function firstFailure(
   try {
     const top = built ?? buildBatch(circuits);
     if (judge !== "lint") return await mismatch(judge, top, circuits, seed);
-    message = (await complaints(top, ["verilator"])).split("\n").slice(0, 6).join("\n");
+    // A random circuit may really compare `a` with `b - b`. That warning is about the design, and is true.
+    const complaints = await lint(top, { verilator: ["-Wno-UNSIGNED", "-Wno-CMPCONST"] });
+    message = complaints.join().split("\n").slice(0, 6).join("\n");
     if (!message) return undefined;
   } catch (error) {
     message = String(error);

@@ -8,7 +8,8 @@ import * as hdl from "../../../hdl/core/index.js";
 import { constant, input, module, output, signed } from "../../../hdl/core/index.js";
 import { counter } from "../../../hdl/lib/counter.js";
 import { ENGINES, simulate, type Testbench } from "../../../sim/testbench/index.js";
-import { complaints, withFiles } from "./tools.js";
+import { lint } from "../lint.js";
+import { withFiles } from "./tools.js";
 
 const ramPorts = { write: input(1), address: input(8), data: input(16), word: output(16) };
 
@@ -128,7 +129,7 @@ describe.each(ENGINES)("on %s", (engine) => {
 });
 
 test("their Verilog is clean, and -1 is 8'hff", async () => {
-  expect(await complaints(pitfalls)).toBe("");
+  expect(await lint(pitfalls)).toEqual([]);
   expect(toVerilog(pitfalls).get("pitfalls.v")).toContain("assign minus_one = 8'hff;");
 });
 

@@ -8,14 +8,15 @@ import { blackBox, cat, input, type Module, module, output, pick } from "../../.
 import { counter } from "../../../hdl/lib/counter.js";
 import { simulate } from "../../../sim/testbench/index.js";
 import { sample } from "./sample.js";
-import { complaints, withFiles } from "./tools.js";
+import { lint } from "../lint.js";
+import { withFiles } from "./tools.js";
 
 const pathOf = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
 const textOf = (top: Module): string => toVerilog(top).get(`${top.name}.v`)!;
 
 test("a design reads as its author wrote it, and is clean", async () => {
   await expect(textOf(sample())).toMatchFileSnapshot("sample.v");
-  expect(await complaints(sample())).toBe("");
+  expect(await lint(sample())).toEqual([]);
 });
 
 test("the bytes are the same whatever was built before, and under tsx as under vitest", async () => {
@@ -91,7 +92,7 @@ test("comments stay comments", async () => {
   expect(code(top)).toEqual(code(commented([])));
   expect(textOf(top)).toContain("Größe 画面");
   expect(textOf(top)).not.toMatch(/[^\P{Cc}\n]|[\u202e\u2028]|\\$|\/\/\s*(verilator|synthesis)/mu);
-  expect(await complaints(top)).toBe("");
+  expect(await lint(top)).toEqual([]);
 });
 
 test("a black box's strings arrive byte for byte", async () => {
@@ -118,7 +119,7 @@ test("awkward names are legal, and made-up names keep out of their way", async (
     io._x__y.set(m.instance("count", counter(2), { enable: m.named(long, valid.xor(io.out_sum)) }).wrap);
     m.cover(`c${long.slice(140)}`, io.a.eq(1));
   });
-  expect(await complaints(top)).toBe("");
+  expect(await lint(top)).toEqual([]);
   await simulate(
     top,
     async (bench) => {

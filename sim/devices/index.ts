@@ -3,3 +3,4 @@ export { plug, solder } from "./device.js";
 export { DviReceiver } from "./dvi.js";
 export { SdramChip } from "./sdram.js";
 export { SramChip } from "./sram.js";
+export { StaticColumnChips } from "./static-column.js";

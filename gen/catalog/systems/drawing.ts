@@ -33,6 +33,6 @@ export const DRAWING: Readonly<Record<string, Entry>> = {
       readback: flag,
     },
     (options) => ({ top: drawing(options), map: drawingMap(options) }),
-    { options: onBoard, core: drawingCore },
+    { options: onBoard, core: (options) => drawingCore(options) },
   ),
 };

@@ -25,12 +25,27 @@ module drawing_cursor_13 (
     reg          within_y;
 
     always @(posedge clk) begin
-        within_x <= !({1'b0, beam_x} < placed_from_x) && {1'b0, beam_x} < placed_to_x;
-        within_y <= !({1'b0, beam_y} < placed_from_y) && {1'b0, beam_y} < placed_to_y;
+        if (beam_active) begin
+            within_x <= (within_x || {1'b0, beam_x} == placed_from_x) && !({1'b0, beam_x} == placed_to_x);
+        end else begin
+            within_x <= 1'b0;
+        end
+
+        if (beam_active) begin
+            within_y <= (within_y || {1'b0, beam_y} == placed_from_y) && !({1'b0, beam_y} == placed_to_y);
+        end else if (beam_blank) begin
+            within_y <= 1'b0;
+        end
+
         covers <= placed_style_crosshair ? (within_x || within_y) : (within_x && within_y);
+
+        if (rst) begin
+            within_x <= 1'b0;
+            within_y <= 1'b0;
+        end
     end
 
-    wire unused = &{1'b0, rst, placed_style_color, beam_active, beam_line, beam_blank};
+    wire unused = &{1'b0, placed_style_color, beam_line};
 endmodule
 
 `default_nettype wire

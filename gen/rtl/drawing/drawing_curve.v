@@ -52,20 +52,22 @@ module drawing_curve (
     reg  [12:0]  weight_u;
     reg  [12:0]  weight_v;
 
-    // -weight_u * u, and weight_v * v.
-    reg  [26:0]  product_u;
+    // weight_u * u, inverted so that a fall adds to it, and weight_v * v.
+    reg  [25:0]  product_u;
     reg  [25:0]  product_v;
 
     // weight_u * u^2 + weight_v * v^2, less what it was at the start.
     reg  [29:0]  error;
     reg          clockwise;
     wire         on_axis = at_u == 14'd0;
-    reg  [29:0]  gain_fall;
-    reg  [29:0]  gain_rise;
-    reg  [29:0]  half_gain_fall;
-    reg  [29:0]  half_gain_rise;
-    wire [29:0]  fallen = error + gain_fall;
-    wire [29:0]  risen = error + gain_rise;
+    wire [28:0]  fall_sum = {1'b1, product_u, 1'b1, 1'b1} + {15'd0, weight_u, 1'b1};
+    reg  [27:0]  gain_fall;
+    reg  [27:0]  gain_rise;
+    wire [27:0]  half_fall_sum = {1'b1, product_u, 1'b1} + {14'd0, weight_u >> 2, 1'b1};
+    reg  [26:0]  half_gain_fall;
+    reg  [26:0]  half_gain_rise;
+    wire [29:0]  fallen = error + {{2{gain_fall[27]}}, gain_fall};
+    wire [29:0]  risen = error + {2'd0, gain_rise};
     reg          will_fall;
     reg          will_rise;
 
@@ -103,18 +105,18 @@ module drawing_curve (
     assign out_valid = state == STATE_OFFERING && !hidden;
     assign invalid = (state == STATE_ALIGNING && is_flat) || (state == STATE_SETTLING && at_v[13]);
 
-    wire [29:0]  will_fall_sum = risen + half_gain_fall;
-    wire [29:0]  will_rise_sum = fallen + half_gain_rise;
+    wire [29:0]  will_fall_sum = risen + {{3{half_gain_fall[26]}}, half_gain_fall};
+    wire [29:0]  will_rise_sum = fallen + {3'd0, half_gain_rise};
 
     always @(posedge clk) begin
         if (state == STATE_IDLE) begin
             clockwise <= in_clockwise;
         end
 
-        gain_fall <= on_axis ? 30'd0 : (({{3{product_u[26]}}, product_u} << 1) + {17'd0, weight_u});
-        gain_rise <= ({4'd0, product_v} << 1) + {17'd0, weight_v};
-        half_gain_fall <= {{3{product_u[26]}}, product_u} + {17'd0, weight_u >> 2};
-        half_gain_rise <= {4'd0, product_v} + {17'd0, weight_v >> 2};
+        gain_fall <= on_axis ? 28'd0 : fall_sum[28:1];
+        gain_rise <= {1'b0, product_v, 1'b0} + {15'd0, weight_v};
+        half_gain_fall <= half_fall_sum[27:1];
+        half_gain_rise <= {1'b0, product_v} + {14'd0, weight_v >> 2};
 
         if (state == STATE_WEIGHING) begin
             will_fall <= !on_axis && !will_fall_sum[29];
@@ -181,7 +183,7 @@ module drawing_curve (
             STATE_EXCHANGING: begin
                 weight_u <= weight_v;
                 weight_v <= weight_u;
-                product_u <= 27'd0 - {1'b0, product_v};
+                product_u <= ~product_v;
                 product_v <= 26'd0;
                 is_second <= 1'b1;
                 state <= STATE_MULTIPLYING;
@@ -203,7 +205,7 @@ module drawing_curve (
                     at_quadrant <= at_quadrant + 2'd1;
                     weight_u <= weight_v;
                     weight_v <= weight_u;
-                    product_u <= 27'd0 - {1'b0, product_v};
+                    product_u <= ~product_v;
                     product_v <= 26'd0;
                     turns <= turns + 3'd1;
                     state <= STATE_SETTLING;
@@ -221,7 +223,7 @@ module drawing_curve (
                     if (will_fall) begin
                         at_u <= at_u - 14'd1;
                         error <= fallen;
-                        product_u <= product_u + {14'd0, weight_u};
+                        product_u <= product_u + {13'd0, weight_u};
                     end
                     state <= STATE_RISING;
                 end
@@ -250,7 +252,7 @@ module drawing_curve (
         end
     end
 
-    wire unused = &{1'b0, will_fall_sum[28:0], will_rise_sum[28:0]};
+    wire unused = &{1'b0, fall_sum[0], half_fall_sum[0], will_fall_sum[28:0], will_rise_sum[28:0]};
 endmodule
 
 `default_nettype wire

@@ -126,7 +126,7 @@ module drawing_decoder (
     wire [15:0]  offset = (slot[2] ? (command_relative_2 || command_measured)
         : (slot[1] && command_relative_1)) ? (slot[0] ? cp_y : cp_x)
         : 16'd0;
-    wire [15:0]  argument = in_data + (offset ^ {16{command_measured}}) + {15'd0, command_measured};
+    wire [16:0]  argument = {in_data, 1'b1} + {offset ^ {16{command_measured}}, command_measured};
 
     // An area mode has ended the command.
     reg          stopped;
@@ -219,12 +219,12 @@ module drawing_decoder (
             STATE_READING: begin
                 if (in_valid) begin
                     case (slot)
-                        3'd0: slots_a <= argument;
-                        3'd1: slots_b <= argument;
-                        3'd2: slots_x1 <= argument;
-                        3'd3: slots_y1 <= argument;
-                        3'd4: slots_x2 <= argument;
-                        3'd5: slots_y2 <= argument;
+                        3'd0: slots_a <= argument[16:1];
+                        3'd1: slots_b <= argument[16:1];
+                        3'd2: slots_x1 <= argument[16:1];
+                        3'd3: slots_y1 <= argument[16:1];
+                        3'd4: slots_x2 <= argument[16:1];
+                        3'd5: slots_y2 <= argument[16:1];
                         default: ;
                     endcase
                     slot <= slot + 3'd1;
@@ -345,6 +345,8 @@ module drawing_decoder (
             state <= STATE_FETCHING;
         end
     end
+
+    wire unused = &{1'b0, argument[0]};
 endmodule
 
 `default_nettype wire

@@ -47,6 +47,23 @@ module drawing_parameters (
     output reg  [1:0]   rwp_screen,
     output reg  [19:0]  rwp_address
 );
+    // A word that is read while it is being written is never used.
+    (* no_rw_check *)
+    reg  [15:0]  copies [0:15];
+    reg          has_copy_0;
+    reg          has_copy_1;
+    reg          has_copy_2;
+    reg          has_copy_3;
+    reg          has_copy_4;
+    reg          has_copy_5;
+    reg          has_copy_6;
+    reg          has_copy_7;
+    reg          has_copy_8;
+    reg          has_copy_9;
+    reg          has_copy_10;
+    reg          has_copy_11;
+    reg  [15:0]  copy;
+
     assign access_writable = access_number < 5'd14;
     assign access_readable = access_writable || (access_number >> 2) == 5'd4;
 
@@ -85,26 +102,42 @@ module drawing_parameters (
             endcase
         end
 
+        if (access_write && !access_number[4]) begin
+            case (access_number[3:0])
+                4'd0: has_copy_0 <= 1'b1;
+                4'd1: has_copy_1 <= 1'b1;
+                4'd2: has_copy_2 <= 1'b1;
+                4'd3: has_copy_3 <= 1'b1;
+                4'd4: has_copy_4 <= 1'b1;
+                4'd5: has_copy_5 <= 1'b1;
+                4'd6: has_copy_6 <= 1'b1;
+                4'd7: has_copy_7 <= 1'b1;
+                4'd8: has_copy_8 <= 1'b1;
+                4'd9: has_copy_9 <= 1'b1;
+                4'd10: has_copy_10 <= 1'b1;
+                4'd11: has_copy_11 <= 1'b1;
+                default: ;
+            endcase
+        end
+
         case (access_number)
-            5'd0: access_word <= colors_cl0;
-            5'd1: access_word <= colors_cl1;
-            5'd2: access_word <= colors_ccmp;
-            5'd3: access_word <= colors_edg;
-            5'd4: access_word <= mask;
             5'd5: access_word <= pattern_pp;
-            5'd6: access_word <= pattern_ps;
-            5'd7: access_word <= pattern_pe;
-            5'd8: access_word <= area_min_x;
-            5'd9: access_word <= area_min_y;
-            5'd10: access_word <= area_max_x;
-            5'd11: access_word <= area_max_y;
             5'd12: access_word <= {rwp_screen, 6'd0, rwp_address[19:12]};
             5'd13: access_word <= {rwp_address[11:0], 4'd0};
             5'd16: access_word <= {dp_screen, 6'd0, dp_address[19:12]};
             5'd17: access_word <= {dp_address[11:0], dp_bit};
             5'd18: access_word <= cp_x;
             5'd19: access_word <= cp_y;
-            default: access_word <= 16'd0;
+            default: begin
+                access_word <= (access_number < 5'd12
+                    && (access_number[3] ? (access_number[1] ? (access_number[0] ? has_copy_11 : has_copy_10)
+                    : (access_number[0] ? has_copy_9 : has_copy_8))
+                    : (access_number[2] ? (access_number[1] ? (access_number[0] ? has_copy_7 : has_copy_6)
+                    : (access_number[0] ? has_copy_5 : has_copy_4))
+                    : (access_number[1] ? (access_number[0] ? has_copy_3 : has_copy_2)
+                    : (access_number[0] ? has_copy_1 : has_copy_0))))) ? copy
+                    : 16'd0;
+            end
         endcase
 
         if (rst) begin
@@ -122,7 +155,27 @@ module drawing_parameters (
             area_max_y <= 16'd0;
             rwp_screen <= 2'd0;
             rwp_address <= 20'd0;
+            has_copy_0 <= 1'b0;
+            has_copy_1 <= 1'b0;
+            has_copy_2 <= 1'b0;
+            has_copy_3 <= 1'b0;
+            has_copy_4 <= 1'b0;
+            has_copy_5 <= 1'b0;
+            has_copy_6 <= 1'b0;
+            has_copy_7 <= 1'b0;
+            has_copy_8 <= 1'b0;
+            has_copy_9 <= 1'b0;
+            has_copy_10 <= 1'b0;
+            has_copy_11 <= 1'b0;
         end
+    end
+
+    always @(posedge clk) begin
+        if (access_write && !access_number[4]) begin
+            copies[access_number[3:0]] <= (access_number[3:0] == 4'd6) ? (access_data & 16'hf0f0) : access_data;
+        end
+
+        copy <= copies[access_number[3:0]];
     end
 endmodule
 

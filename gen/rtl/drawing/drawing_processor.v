@@ -238,7 +238,7 @@ module drawing_processor (
         .phase_refuses(decode_phase_refuses)
     );
 
-    drawing_writer_20 writer (
+    drawing_writer_16x20 writer (
         .clk(clk),
         .rst(rst),
         .mode_area(decode_command_mode_area),

@@ -446,12 +446,12 @@
 /* screen.split */
 #define DRAWING_SCREEN_SPLIT_OFFSET UINT32_C(0x0a0)
 #define DRAWING_SCREEN_SPLIT_RESET UINT32_C(0x00000000)
-/* base (shadowed): The first line of the base screen. */
+/* base (shadowed): The first line of the base screen: 0 for no upper screen. */
 #define DRAWING_SCREEN_SPLIT_BASE_SHIFT 0
 #define DRAWING_SCREEN_SPLIT_BASE_MASK UINT32_C(0x00001fff)
 #define DRAWING_SCREEN_SPLIT_BASE_GET(word) (((uint32_t)(word) & UINT32_C(0x00001fff)) >> 0)
 #define DRAWING_SCREEN_SPLIT_BASE_PUT(value) (((uint32_t)(value) << 0) & UINT32_C(0x00001fff))
-/* lower (shadowed): The first line of the lower screen. */
+/* lower (shadowed): The first line of the lower screen: the height for none. */
 #define DRAWING_SCREEN_SPLIT_LOWER_SHIFT 16
 #define DRAWING_SCREEN_SPLIT_LOWER_MASK UINT32_C(0x1fff0000)
 #define DRAWING_SCREEN_SPLIT_LOWER_GET(word) (((uint32_t)(word) & UINT32_C(0x1fff0000)) >> 16)

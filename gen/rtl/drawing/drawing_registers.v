@@ -277,10 +277,10 @@ module drawing_registers (
     // MW: from one row to the next, for drawing too.
     reg  [11:0]  screen_window_pitch_words;
 
-    // The first line of the base screen.
+    // The first line of the base screen: 0 for no upper screen.
     reg  [12:0]  screen_split_base;
 
-    // The first line of the lower screen.
+    // The first line of the lower screen: the height for none.
     reg  [12:0]  screen_split_lower;
 
     // The base screen shows each pixel this many times more.

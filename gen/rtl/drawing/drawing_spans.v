@@ -66,9 +66,9 @@ module drawing_spans (
     reg  [12:0]  x;
     reg  [12:0]  y;
     reg  [1:0]   band;
-    wire [1:0]   band_of_line = (y < live_split_base) ? 2'd0 : (y < live_split_lower) ? 2'd1 : 2'd2;
     reg          is_new_band;
     reg          crosses_window;
+    wire         window_begins = y == live_window_from_y;
     reg  [19:0]  row_band;
     reg  [19:0]  row_window;
     reg  [3:0]   row_repeat;
@@ -86,8 +86,7 @@ module drawing_spans (
     wire [16:0]  bits = ({5'd0, column} << depth)
         + {13'd0, in_window ? live_window_start_bit : band[1] ? live_lower_start_bit
         : band[0] ? live_base_start_bit : live_upper_start_bit};
-    wire         within_window = crosses_window && !(crosses_window && x < live_window_from_x)
-        && x < live_window_to_x;
+    wire         within_window = crosses_window && x == live_window_from_x;
 
     assign spans_valid = state == STATE_OFFERING;
     assign spans_depth = depth;
@@ -99,12 +98,20 @@ module drawing_spans (
     wire [4:0]   remainder_bits = {remainder, column[11]};
 
     always @(posedge clk) begin
-        is_new_band <= (band != band_of_line);
-        crosses_window <= !(y < live_window_from_y) && y < live_window_to_y;
-
         case (state)
             STATE_CHOOSING_BAND: begin
-                band <= band_of_line;
+                is_new_band <= 1'b1;
+                if (y == live_split_lower) begin
+                    band <= 2'd2;
+                end else if (y == live_split_base) begin
+                    band <= 2'd1;
+                end else if (y == 13'd0) begin
+                    band <= 2'd0;
+                end else begin
+                    is_new_band <= 1'b0;
+                end
+                crosses_window <= (crosses_window || window_begins) && y != live_window_to_y
+                    && live_window_from_x != live_window_to_x;
                 if (y == live_size_y) begin
                     state <= STATE_FINISHED;
                 end else begin
@@ -121,14 +128,14 @@ module drawing_spans (
                     row_band <= row_band + {8'd0, band[1] ? live_lower_pitch_words : band[0] ? live_base_pitch_words
                         : live_upper_pitch_words};
                 end
-                row_window <= (y == live_window_from_y) ? live_window_start_word
+                row_window <= window_begins ? live_window_start_word
                     : (row_window + {8'd0, live_window_pitch_words});
                 state <= STATE_CUTTING;
             end
             STATE_CUTTING: begin
                 in_window <= within_window;
                 end_x <= within_window ? live_window_to_x
-                    : (crosses_window && x < live_window_from_x) ? live_window_from_x
+                    : (crosses_window && x == 13'd0) ? live_window_from_x
                     : live_size_x;
                 spans_shown <= within_window ? live_window_start_shown
                     : band[1] ? live_lower_start_shown
@@ -183,7 +190,7 @@ module drawing_spans (
                 end
             end
             STATE_ADVANCING: begin
-                if (end_x < live_size_x) begin
+                if (end_x != live_size_x) begin
                     x <= end_x;
                     state <= STATE_CUTTING;
                 end else begin
@@ -199,7 +206,7 @@ module drawing_spans (
             state <= STATE_CHOOSING_BAND;
             x <= 13'd0;
             y <= 13'd0;
-            band <= 2'd3;
+            crosses_window <= 1'b0;
         end
     end
 

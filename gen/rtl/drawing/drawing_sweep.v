@@ -35,14 +35,17 @@ module drawing_sweep (
     wire [2:0]   across = out_reads ? plan_source_across : plan_target_across;
     wire [15:0]  x = out_reads ? plan_source_x : plan_target_x;
     wire [17:0]  x_of_run = {1'b0, x, 1'b1}
-        + ((across[1:0] != 2'd2) ? ({1'b0, run, 1'b0} ^ {18{across[2] ^ across[1]}}) : 18'd0);
+        + {(across[1:0] != 2'd2) ? ({1'b0, run} ^ {17{across[2] ^ across[1]}}) : 17'd0,
+        across[1:0] != 2'd2 && (across[2] ^ across[1])};
     wire [17:0]  x_of_place = {x_of_run[17:1], 1'b1}
-        + ((along[1:0] != 2'd2) ? ({1'b0, place, 1'b0} ^ {18{along[2] ^ along[1]}}) : 18'd0);
+        + {(along[1:0] != 2'd2) ? ({1'b0, place} ^ {17{along[2] ^ along[1]}}) : 17'd0,
+        along[1:0] != 2'd2 && (along[2] ^ along[1])};
     wire [15:0]  y = out_reads ? plan_source_y : plan_target_y;
     wire [17:0]  y_of_run = {1'b0, y, 1'b1}
-        + ((across[1:0] != 2'd0) ? ({1'b0, run, 1'b0} ^ {18{across[2]}}) : 18'd0);
+        + {(across[1:0] != 2'd0) ? ({1'b0, run} ^ {17{across[2]}}) : 17'd0,
+        across[1:0] != 2'd0 && across[2]};
     wire [17:0]  y_of_place = {y_of_run[17:1], 1'b1}
-        + ((along[1:0] != 2'd0) ? ({1'b0, place, 1'b0} ^ {18{along[2]}}) : 18'd0);
+        + {(along[1:0] != 2'd0) ? ({1'b0, place} ^ {17{along[2]}}) : 17'd0, along[1:0] != 2'd0 && along[2]};
 
     assign out_x = x_of_place[17:1];
     assign out_y = y_of_place[17:1];

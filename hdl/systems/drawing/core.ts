@@ -3,7 +3,7 @@ import { asyncFifo } from "../../lib/async-fifo.js";
 import { onlyIf } from "../../lib/optional.js";
 import { delay } from "../../lib/pipeline.js";
 import { through } from "../../lib/stream.js";
-import { memoryPort } from "../../memory/port.js";
+import { maskedPort } from "../../memory/masked-ram.js";
 import { splitBus } from "../../memory/sram.js";
 import { staticColumn, staticColumnPins } from "../../memory/static-column.js";
 import { displayPorts, displayShell } from "../../video/display.js";
@@ -26,12 +26,15 @@ const CROSSING = 16;
 /** The shifter, and then the palette. */
 const PIXEL_LATENCY = 2;
 
-/** The drawing processor and its display, without the memory. All but `screen` is on the memory clock. */
-export function drawingCore(options: DrawingOptions) {
-  const [memory, sizeBits] = [memoryOf(options), sizeBitsOf(options)];
+/**
+ * The drawing processor and its display, without the memory. All but `screen` is on the memory clock. With `masked`, a
+ * fast memory must take a mask with each word.
+ */
+export function drawingCore(options: DrawingOptions, masked = false) {
+  const [memory, sizeBits] = [{ ...memoryOf(options), masked }, sizeBitsOf(options)];
   const ports = {
     ...displayPorts(),
-    ...onlyIf(!hasDram(options), { memory: output(memoryPort(memory)) }),
+    ...onlyIf(!hasDram(options), { memory: output(maskedPort(memory)) }),
     ...onlyIf(hasDram(options), {
       dram: output(staticColumnPins),
       dram_data: output(splitBus),
@@ -39,7 +42,10 @@ export function drawingCore(options: DrawingOptions) {
     }),
   };
   return module("drawing_core", ports, (io, m) => {
-    const { live, placed, buses, frame, beam, show } = displayShell(m, io, drawingMap(options));
+    /** The host's next access waits for an abort to take effect. */
+    const busy = m.wire("aborts", 1);
+    const { live, placed, buses, frame, beam, show } = displayShell(m, io, drawingMap(options), { busy });
+    busy.set(live.processor.control.abort);
     const { spans, words, colors, index } = m.within("memory", () => {
       const depth = m.wire("depth", 3);
       const host = m.instance("fifos", hostInterface(buses.fifo.address.width), later);

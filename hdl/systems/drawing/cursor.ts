@@ -15,9 +15,15 @@ export const cursor = (sizeBits: number) =>
     },
     (io, m) => {
       const { from, to, style } = io.placed;
-      const [inColumns, inRows] = AXES.map((axis) =>
-        m.stage(`within_${axis}`, io.beam[axis].lt(from[axis]).not().and(io.beam[axis].lt(to[axis]))),
-      );
+      const [inColumns, inRows] = AXES.map((axis) => {
+        const within = m.reg(`within_${axis}`, 1, { reset: 0 });
+        const [begins, ends] = [from, to].map((edge) => io.beam[axis].eq(edge[axis]));
+        m.when(io.beam.active, () => within.set(within.or(begins).and(ends.not()))).elseWhen(
+          axis === "x" || io.beam.blank,
+          () => within.set(0),
+        );
+        return within;
+      });
       m.registered(io.covers).set(mux(style.crosshair, inColumns.or(inRows), inColumns.and(inRows)));
     },
   );

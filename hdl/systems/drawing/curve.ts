@@ -1,6 +1,8 @@
 import {
   allOf,
   type Builder,
+  cat,
+  constant,
   input,
   module,
   mux,
@@ -10,7 +12,16 @@ import {
   type Value,
 } from "../../core/index.js";
 import { stream } from "../../lib/stream.js";
-import { AXES, beside, COORDINATE, curveSteps, point, pointStream, signExtend } from "./plane.js";
+import {
+  addWithCarry,
+  AXES,
+  beside,
+  COORDINATE,
+  curveSteps,
+  point,
+  pointStream,
+  signExtend,
+} from "./plane.js";
 
 /** The bits that count of a radius, and of an ellipse's `a` and `b`. */
 export const CURVE_BITS = 13;
@@ -79,25 +90,29 @@ export const curve = () =>
       ]);
       const [at, end] = [quadrantPoint(m, "at"), quadrantPoint(m, "goal")];
       const weight = m.reg("weight", { u: CURVE_BITS, v: CURVE_BITS });
-      /** -weight_u * u, and weight_v * v. */
-      const product = m.reg("product", { u: PRODUCT_BITS + 1, v: PRODUCT_BITS });
+      /** weight_u * u, inverted so that a fall adds to it, and weight_v * v. */
+      const product = m.reg("product", { u: PRODUCT_BITS, v: PRODUCT_BITS });
       /** weight_u * u^2 + weight_v * v^2, less what it was at the start. */
       const error = m.reg("error", ERROR_BITS);
       const clockwise = m.stage("clockwise", io.in.clockwise, { enable: state.is("idle") });
       const onAxis = m.named("on_axis", at.u.eq(0));
 
-      const [pu, pv] = [signExtend(product.u, ERROR_BITS), product.v.extend(ERROR_BITS)];
+      // What a step adds to the error, and what half a step does, rounded down.
+      const inverse = cat(constant(1, 1), product.u);
       const gain = m.stage("gain", {
-        fall: mux(onAxis, 0, pu.shl(1).add(weight.u)),
-        rise: pv.shl(1).add(weight.v),
+        fall: mux(onAxis, 0, addWithCarry(m, "fall_sum", cat(inverse, constant(1, 1)), weight.u, true)),
+        rise: cat(product.v, constant(0, 1)).plus(weight.v),
       });
-      const halfGain = m.stage("half_gain", { fall: pu.add(weight.u.shr(2)), rise: pv.add(weight.v.shr(2)) });
-      const fallen = m.named("fallen", error.add(gain.fall));
+      const halfGain = m.stage("half_gain", {
+        fall: addWithCarry(m, "half_fall_sum", inverse, weight.u.shr(2), true),
+        rise: product.v.plus(weight.v.shr(2)),
+      });
+      const fallen = m.named("fallen", error.add(signExtend(gain.fall, ERROR_BITS)));
       const risen = m.named("risen", error.add(gain.rise));
       const { fall, rise } = m.stage(
         "will",
         {
-          fall: allOf(onAxis.not(), risen.add(halfGain.fall).msb().not()),
+          fall: allOf(onAxis.not(), risen.add(signExtend(halfGain.fall, ERROR_BITS)).msb().not()),
           rise: fallen.add(halfGain.rise).msb(),
         },
         { enable: state.is("weighing") },
@@ -132,7 +147,7 @@ export const curve = () =>
       };
       const exchange = (): void => {
         swapWeights();
-        product.u.set(product.v.extend(PRODUCT_BITS + 1).neg());
+        product.u.set(product.v.not());
         product.v.set(0);
       };
       const isFlat = m.named("is_flat", weight.u.eq(0).or(weight.v.eq(0)));

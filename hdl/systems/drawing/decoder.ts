@@ -2,7 +2,7 @@ import { allOf, anyOf, connect, flip, input, module, mux, output, type Value } f
 import { moves, stream, wordStream } from "../../lib/stream.js";
 import { ACTION, command, opcodes, SLOTS } from "./opcodes.js";
 import { WORD } from "./pattern.js";
-import { AXES, COORDINATE, point } from "./plane.js";
+import { addWithCarry, AXES, COORDINATE, point } from "./plane.js";
 import { addressIn, place, registerAccess } from "./registers.js";
 import { patternAccess } from "./writer.js";
 
@@ -68,9 +68,12 @@ export const decoder = () =>
       const slot = m.reg("slot", 3);
       const offsets = mux(slot.bit(2), is.relative_2.or(is.measured), slot.bit(1).and(is.relative_1));
       const offset = m.named("offset", mux(offsets, mux(slot.bit(0), cp.y, cp.x), 0));
-      const argument = m.named(
+      const argument = addWithCarry(
+        m,
         "argument",
-        io.in.data.add(offset.xor(is.measured.repeat(WORD))).add(is.measured),
+        io.in.data,
+        offset.xor(is.measured.repeat(WORD)),
+        is.measured,
       );
 
       /** An area mode has ended the command. */

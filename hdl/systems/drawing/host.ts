@@ -2,13 +2,13 @@ import { cat, input, module, mux, output } from "../../core/index.js";
 import { hostBus } from "../../lib/bus.js";
 import { fifo } from "../../lib/fifo.js";
 import { busFields } from "../../lib/register-bank.js";
-import { wordStream } from "../../lib/stream.js";
+import { moves, wordStream } from "../../lib/stream.js";
 import { processorRegisters } from "./map.js";
 import { QUEUE_WORDS } from "./options.js";
 import { WORD } from "./pattern.js";
 import { processorStatus } from "./processor.js";
 
-/** The processor's two FIFOs and its status. It never holds the bus up, so an abort always gets through. */
+/** The processor's two FIFOs and its status. A full or empty FIFO never holds the bus up, so an abort always gets through. */
 export const hostInterface = (addressWidth: number) =>
   module(
     "drawing_host",
@@ -21,7 +21,7 @@ export const hostInterface = (addressWidth: number) =>
     },
     (io, m) => {
       const { bus, live, status } = io;
-      const reads = m.named("reads", bus.valid.and(bus.write.not()));
+      const reads = m.named("reads", moves(bus).and(bus.write.not()));
       const room = m.wire("room", 1);
       const [commands, results] = m.within(m.domain().resetBy(live.control.abort), () => [
         m.instance("command_queue", fifo(WORD, QUEUE_WORDS.commands), {
@@ -30,7 +30,7 @@ export const hostInterface = (addressWidth: number) =>
         }),
         m.instance("result_queue", fifo(WORD, QUEUE_WORDS.results), { in: io.results }),
       ]);
-      bus.ready.set(1);
+      bus.ready.set(live.control.abort.not());
       results.out.ready.set(reads);
       m.registered(bus.reply.valid, { reset: 0 }).set(reads);
       m.registered(bus.reply.data).set(

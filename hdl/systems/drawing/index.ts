@@ -1,6 +1,6 @@
 import { connect, inout, later, module, output } from "../../core/index.js";
 import { onlyIf } from "../../lib/optional.js";
-import { attachBlockRam } from "../../memory/block-ram.js";
+import { maskedRam } from "../../memory/masked-ram.js";
 import { emulatedChips, staticColumnPins } from "../../memory/static-column.js";
 import { attachHost, displayPorts } from "../../video/display.js";
 import { drawingCore } from "./core.js";
@@ -24,12 +24,13 @@ export function drawing(choices: Partial<DrawingOptions> = {}) {
   };
   return module("drawing", ports, (io, m) => {
     m.domain("host");
-    const core = m.instance("core", drawingCore(options), later);
+    const core = m.instance("core", drawingCore(options, options.memory === "fast"), later);
     attachHost(m, io, core);
     connect(io.screen, core.screen);
     if (hasDram(options)) io.dot_clock.set(core.dot_clock);
     m.within("memory", () => {
-      if (options.memory === "fast") attachBlockRam(m, "frame_buffer", core.memory);
+      if (options.memory === "fast")
+        m.instance("frame_buffer", maskedRam(16, options.words), { port: core.memory });
       else if (options.memory === "emulated")
         m.instance("chips", emulatedChips(), { pins: core.dram, data: core.dram_data });
       else {

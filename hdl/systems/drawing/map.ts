@@ -107,8 +107,8 @@ export function screenRegisters(options: DrawingOptions) {
     lower: view("lower"),
     window: view("window"),
     split: register(0x20, {
-      base: shadowed([bits - 1, 0], "The first line of the base screen."),
-      lower: shadowed([bits + 15, 16], "The first line of the lower screen."),
+      base: shadowed([bits - 1, 0], "The first line of the base screen: 0 for no upper screen."),
+      lower: shadowed([bits + 15, 16], "The first line of the lower screen: the height for none."),
     }),
     zoom: register(0x24, {
       x: shadowed([3, 0], "The base screen shows each pixel this many times more."),

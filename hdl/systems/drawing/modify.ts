@@ -18,7 +18,7 @@ import { fifo } from "../../lib/fifo.js";
 import { resize } from "../../lib/pipeline.js";
 import { moves, stream, through } from "../../lib/stream.js";
 import { coalesce } from "../../memory/coalesce.js";
-import { memoryPort } from "../../memory/port.js";
+import { maskedName, maskedPort, type MaskedShape } from "../../memory/masked-ram.js";
 import { WORD_DEPTH } from "./locate.js";
 import { WORD } from "./pattern.js";
 
@@ -76,26 +76,27 @@ function operate(m: Builder, opm: Value, old: Value, color: Value, mask: Value, 
 
 /**
  * Changes or reads the masked bits of words, as if one after another. Reads run ahead of the writes, except that of a
- * word which is about to change. A word that is replaced whole is not read.
+ * word which is about to change. A word is not read to be replaced whole, nor in part if the memory takes masks.
  */
-export const modify = (addressWidth: number) =>
+export const modify = (memory: MaskedShape) =>
   module(
-    `drawing_modify_${addressWidth}`,
+    `drawing_modify_${maskedName(memory)}`,
     {
       /** These two may change only while it is not busy. */
       operation: input(operation),
       colors: input(colors),
-      in: input(stream({ address: addressWidth, mask: WORD, data: WORD, reads: 1 })),
+      in: input(stream({ address: memory.addressWidth, mask: WORD, data: WORD, reads: 1 })),
       /** What was read, unless it is being copied. */
       out: output(readings),
       /** Drops all that has not gone to the memory. Hold it until `busy` falls. */
       cancel: input(1),
       busy: output(1),
-      memory: output(memoryPort({ width: WORD, addressWidth })),
+      memory: output(maskedPort(memory)),
     },
     (io, m) => {
       const { opm, depth, copies, interior } = io.operation;
-      const port = m.instance("port", coalesce({ width: WORD, addressWidth }), {
+      const isMasked = memory.masked === true;
+      const port = m.instance("port", coalesce(memory), {
         in: later,
         memory: io.memory,
       });
@@ -105,7 +106,10 @@ export const modify = (addressWidth: number) =>
 
       m.within(m.domain().resetBy(io.cancel), () => {
         const { valid, ready, ...change } = io.in;
-        const fetches = m.named("fetches", anyOf(change.reads, opm.any(), change.mask.all().not()));
+        const fetches = m.named(
+          "fetches",
+          anyOf(change.reads, opm.any(), isMasked ? false : change.mask.all().not()),
+        );
         const room = m.wire("room", 1);
         const pending = through(m, "pending", (width) => fifo(width, IN_FLIGHT), {
           valid: moves(io.in),
@@ -132,6 +136,7 @@ export const modify = (addressWidth: number) =>
         const color = m.named("color", mux(copies, copied, head.data));
         port.in.valid.set(writes.or(allOf(valid, fetches, mayAsk)));
         port.in.write.set(writes);
+        if (isMasked) port.in.mask.set(head.mask);
         port.in.address.set(mux(writes, head.address, change.address));
         port.in.data.set(operate(m, opm, old, color, head.mask, io.colors.ccmp));
 

@@ -1,5 +1,5 @@
 // Points, and the single steps between them. Coordinates are two's complement, and Y runs up.
-import { cat, constant, mux, type Operand, type Value } from "../../core/index.js";
+import { type Builder, cat, constant, mux, type Operand, type Value } from "../../core/index.js";
 import { stream } from "../../lib/stream.js";
 
 /** The bits of a coordinate in a command. */
@@ -24,6 +24,12 @@ export const signExtend = (value: Value, bits: number): Value => value.asSigned(
 /** One more, or one less, from one adder. */
 export const beside = (coordinate: Value, back: Value): Value =>
   coordinate.add(cat(back.repeat(coordinate.width - 1), constant(1, 1)));
+
+/** `a + b + carry` from one adder, where synthesis would build two. */
+export const addWithCarry = (m: Builder, name: string, a: Value, b: Value, carry: Operand): Value =>
+  m
+    .named(name, cat(a, constant(1, 1)).add(cat(b.extend(a.width), mux(carry, constant(1, 1), 0))))
+    .slice(a.width, 1);
 
 export const magnitude = (value: Value): Value => value.xor(value.msb().repeat(value.width)).add(value.msb());
 

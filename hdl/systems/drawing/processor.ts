@@ -1,6 +1,6 @@
 import { allOf, anyOf, array, connect, input, later, module, mux, output, pick } from "../../core/index.js";
 import { wordStream } from "../../lib/stream.js";
-import { memoryPort } from "../../memory/port.js";
+import { maskedPort } from "../../memory/masked-ram.js";
 import { decoder } from "./decoder.js";
 import { PITCH_BITS, WORD_DEPTH } from "./locate.js";
 import { ACTION } from "./opcodes.js";
@@ -13,6 +13,8 @@ import { pixelWriter } from "./writer.js";
 export interface ProcessorOptions extends ShapeOptions {
   /** Of the memory's 16-bit words: 20 at most. */
   readonly addressWidth: number;
+  /** The memory takes a mask with each word, so a pixel is replaced without reading its word. */
+  readonly masked?: boolean;
 }
 
 const SCREENS = 4;
@@ -35,7 +37,7 @@ export const drawingProcessor = (options: ProcessorOptions) =>
       /** A pulse ends the command, and clears the flags. */
       cancel: input(1),
       status: output(processorStatus),
-      memory: output(memoryPort({ width: WORD, addressWidth: options.addressWidth })),
+      memory: output(maskedPort({ ...options, width: WORD })),
     },
     (io, m) => {
       /** Lasts until the memory has answered what it was asked. */
@@ -43,7 +45,7 @@ export const drawingProcessor = (options: ProcessorOptions) =>
       const decode = m.instance("decode", decoder(), later);
       const { command, slots, cp, origin, phase } = decode;
       const { mode } = command;
-      const writer = m.instance("writer", pixelWriter(options.addressWidth), later);
+      const writer = m.instance("writer", pixelWriter({ ...options, width: WORD }), later);
       const { current, located } = writer;
       const pointer = m.instance("pattern", patternPointer(), later);
       const parameters = m.instance("parameters", parameterRegisters(), {

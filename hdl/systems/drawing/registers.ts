@@ -1,4 +1,16 @@
-import { cat, constant, flip, input, module, output, type Signal, type Value } from "../../core/index.js";
+import {
+  array,
+  cat,
+  constant,
+  flip,
+  input,
+  module,
+  mux,
+  output,
+  pick,
+  type Signal,
+  type Value,
+} from "../../core/index.js";
 import { ADDRESS_BITS } from "./locate.js";
 import { colors } from "./modify.js";
 import { WORD } from "./pattern.js";
@@ -10,7 +22,7 @@ export const registerAccess = {
   number: 5,
   write: 1,
   data: WORD,
-  /** A clock after `number`. */
+  /** Two clocks after `number`. */
   word: flip(WORD),
   writable: flip(1),
   readable: flip(1),
@@ -72,15 +84,30 @@ export const parameterRegisters = () =>
       m.when(io.new_rwp.valid, () => rwp.address.set(io.new_rwp.address));
       m.when(write, () => m.switch(number, [...writes.entries()]));
 
+      // The registers that only WPR changes are read from a copy in RAM, which saves a wide multiplexer.
+      const copies = m.memory("copies", { width: WORD, depth: 16, ignoreCollisions: true });
+      const hasCopy = m.reg("has_copy", array(plain.length, 1), { reset: 0 });
+      const slot = number.truncate(4);
+      m.when(write.and(number.msb().not()), () => {
+        copies.write(slot, mux(slot.eq(plain.indexOf(ps)), data.and(0xf0f0), data));
+        m.switch(
+          slot,
+          hasCopy.map((flag, at) => [at, () => flag.set(1)]),
+        );
+      });
+      const copy = m.stage("copy", copies.read(slot));
       const shown = [...wordsOf(io.dp.screen, io.dp.address, io.dp.bit), io.cp.x, io.cp.y];
       const word = m.registered(io.access.word);
+      const changing: [number, Value][] = [
+        [plain.indexOf(pp), pp],
+        [plain.length, high],
+        [plain.length + 1, low],
+        ...shown.map((value, at): [number, Value] => [16 + at, value]),
+      ];
       m.switch(
         number,
-        [
-          ...[...plain, high, low].map((value, at) => [at, () => word.set(value)] as const),
-          ...shown.map((value, at) => [16 + at, () => word.set(value)] as const),
-        ],
-        () => word.set(0),
+        changing.map(([at, value]) => [at, () => word.set(value)]),
+        () => word.set(mux(number.lt(plain.length).and(pick(slot, hasCopy)), copy, 0)),
       );
       io.access.writable.set(number.lt(writes.length));
       io.access.readable.set(io.access.writable.or(number.shr(2).eq(4)));

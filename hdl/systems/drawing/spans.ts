@@ -52,13 +52,13 @@ export function spanPlanner(options: DrawingOptions) {
       const x = m.reg("x", sizeBits, { reset: 0 });
       const y = m.reg("y", sizeBits, { reset: 0 });
 
-      const BASE = 1;
-      const band = m.reg("band", 2, { reset: 3 });
-      const bandOfLine = m.named("band_of_line", mux(y.lt(split.base), 0, mux(y.lt(split.lower), BASE, 2)));
-      const isNewBand = m.stage("is_new_band", band.ne(bandOfLine));
+      const [UPPER, BASE, LOWER] = [0, 1, 2];
+      const band = m.reg("band", 2);
+      const isNewBand = m.reg("is_new_band", 1);
       const ofBand = (field: (view: typeof base) => Value): Value =>
         pick(band, [upper, base, lower].map(field));
-      const crossesWindow = m.stage("crosses_window", y.lt(window_from.y).not().and(y.lt(window_to.y)));
+      const crossesWindow = m.reg("crosses_window", 1, { reset: 0 });
+      const windowBegins = m.named("window_begins", y.eq(window_from.y));
       const row = m.reg("row", { band: addressWidth, window: addressWidth });
       const rowRepeat = m.reg("row_repeat", 4);
 
@@ -95,7 +95,14 @@ export function spanPlanner(options: DrawingOptions) {
 
       state.on({
         choosing_band: () => {
-          band.set(bandOfLine);
+          isNewBand.set(1);
+          m.when(y.eq(split.lower), () => band.set(LOWER))
+            .elseWhen(y.eq(split.base), () => band.set(BASE))
+            .elseWhen(y.eq(0), () => band.set(UPPER))
+            .otherwise(() => isNewBand.set(0));
+          crossesWindow.set(
+            allOf(crossesWindow.or(windowBegins), y.ne(window_to.y), window_from.x.ne(window_to.x)),
+          );
           m.when(y.eq(size.y), () => state.go("finished")).otherwise(() => state.go("choosing_row"));
         },
         choosing_row: () => {
@@ -114,17 +121,13 @@ export function spanPlanner(options: DrawingOptions) {
               ),
           );
           row.window.set(
-            mux(
-              y.eq(window_from.y),
-              window.start.word,
-              row.window.add(resize(window.pitch.words, addressWidth)),
-            ),
+            mux(windowBegins, window.start.word, row.window.add(resize(window.pitch.words, addressWidth))),
           );
           state.go("cutting");
         },
         cutting: () => {
-          const before = crossesWindow.and(x.lt(window_from.x));
-          const within = m.named("within_window", allOf(crossesWindow, before.not(), x.lt(window_to.x)));
+          const within = m.named("within_window", crossesWindow.and(x.eq(window_from.x)));
+          const before = crossesWindow.and(x.eq(0));
           inWindow.set(within);
           end.set(mux(within, window_to.x, mux(before, window_from.x, size.x)));
           shown.set(
@@ -169,7 +172,7 @@ export function spanPlanner(options: DrawingOptions) {
         asking: () => m.when(io.stretches.ready, () => state.go("advancing")),
         advancing: () =>
           m
-            .when(end.lt(size.x), () => {
+            .when(end.ne(size.x), () => {
               x.set(end);
               state.go("cutting");
             })

@@ -1,6 +1,6 @@
-import { cat, constant, input, module, mux, output, type Value } from "../../core/index.js";
+import { input, module, mux, output, type Value } from "../../core/index.js";
 import { moves } from "../../lib/stream.js";
-import { AXES, COORDINATE, point, type Step, stepsOf } from "./plane.js";
+import { addWithCarry, AXES, COORDINATE, point, type Step, stepsOf } from "./plane.js";
 import { REACH, visits } from "./writer.js";
 
 /** Where a block starts, the direction along a run, and the direction from one run to the next. */
@@ -42,11 +42,15 @@ export const sweep = () =>
       });
     });
 
-    /** `from`, moved by `count` steps. A 1 below both sides carries in what a negation lacks. */
-    const stepped = (name: string, from: Value, count: Value, step: Step): Value => {
-      const term = cat(count.extend(REACH), constant(0, 1)).xor(step.back.repeat(REACH + 1));
-      return m.named(name, cat(from, constant(1, 1)).add(mux(step.moves, term, 0))).slice(REACH, 1);
-    };
+    /** `from`, moved by `count` steps. */
+    const stepped = (name: string, from: Value, count: Value, step: Step): Value =>
+      addWithCarry(
+        m,
+        name,
+        from,
+        mux(step.moves, count.extend(REACH).xor(step.back.repeat(REACH)), 0),
+        step.moves.and(step.back),
+      );
     const chosen = (key: keyof typeof block): Value => m.named(key, mux(inSource, source[key], target[key]));
     const [along, across] = [stepsOf(chosen("along")), stepsOf(chosen("across"))];
     for (const axis of AXES) {

@@ -1,6 +1,7 @@
-import { allOf, connect, input, module, mux, output } from "../../core/index.js";
+import { connect, input, module, mux, output } from "../../core/index.js";
 import { moves } from "../../lib/stream.js";
-import { memoryPort, type MemoryShape, shapeName } from "../../memory/port.js";
+import { maskedName, maskedPort, type MaskedShape } from "../../memory/masked-ram.js";
+import { memoryPort } from "../../memory/port.js";
 import { IN_FLIGHT } from "./modify.js";
 import { DISPLAY_READS } from "./reader.js";
 
@@ -8,14 +9,14 @@ import { DISPLAY_READS } from "./reader.js";
  * Shares a fast memory between the display, which only reads, and drawing. Unlike the kit's arbiter it loses no clock
  * between one client's requests, which for a line are of one word each.
  */
-export const takeTurns = (shape: MemoryShape) =>
+export const takeTurns = (shape: MaskedShape) =>
   module(
-    `drawing_turns_${shapeName(shape)}`,
+    `drawing_turns_${maskedName(shape)}`,
     {
       drawing_first: input(1),
       display: input(memoryPort(shape)),
-      drawing: input(memoryPort(shape)),
-      memory: output(memoryPort(shape)),
+      drawing: input(maskedPort(shape)),
+      memory: output(maskedPort(shape)),
     },
     ({ drawing_first, display, drawing, memory }, m) => {
       const { request, reply } = memory;
@@ -46,7 +47,9 @@ export const takeTurns = (shape: MemoryShape) =>
       const forDisplay = m.named("for_display", owners.read(oldest));
       [drawing, display].forEach((client, index) => {
         client.request.ready.set(request.ready.and(displays.eq(index)));
-        connect(client.reply, { ...reply, valid: allOf(reply.valid, forDisplay.eq(index)) });
+        client.reply.valid.set(reply.valid.and(forDisplay.eq(index)));
+        client.reply.data.set(reply.data);
+        client.reply.last.set(reply.last);
       });
     },
   );

@@ -13,7 +13,7 @@ import {
   pick,
 } from "../../core/index.js";
 import { stream, wordStream } from "../../lib/stream.js";
-import { memoryPort } from "../../memory/port.js";
+import { maskedName, maskedPort, type MaskedShape } from "../../memory/masked-ram.js";
 import { ADDRESS_BITS, layout, locate, WORD_DEPTH } from "./locate.js";
 import { colors, modify, readings } from "./modify.js";
 import { WORD } from "./pattern.js";
@@ -21,6 +21,7 @@ import { AXES, COORDINATE, point, signExtend } from "./plane.js";
 
 /** Pixels wrap at 16 bits, but a block of words can reach a little further. */
 export const REACH = COORDINATE + 1;
+const SIGN = 2 ** (COORDINATE - 1);
 
 /** The places that a shape visits. One that `reads` is not drawn. */
 export const visits = stream({ ...point(REACH), reads: 1, ends_run: 1 });
@@ -51,9 +52,9 @@ export const patternAccess = { selected: 1, write: 1, address: 4, data: WORD, wo
  * place each clock. Pixels of one word that come together are written together. Settings may change only while it is
  * not busy.
  */
-export const pixelWriter = (addressWidth: number) =>
+export const pixelWriter = (memory: MaskedShape) =>
   module(
-    `drawing_writer_${addressWidth}`,
+    `drawing_writer_${maskedName(memory)}`,
     {
       mode: input(writerMode),
       layout: input(layout),
@@ -75,10 +76,11 @@ export const pixelWriter = (addressWidth: number) =>
       /** Drops all that has not gone to the memory. Hold it until `busy` falls. */
       cancel: input(1),
       busy: output(1),
-      memory: output(memoryPort({ width: WORD, addressWidth })),
+      memory: output(maskedPort(memory)),
     },
     (io, m) => {
       const { mode } = io;
+      const { addressWidth } = memory;
       const { depth } = io.layout;
       const valid = m.within(m.domain().resetBy(io.cancel), () =>
         m.reg("valid", { judged: 1, found: 1, placed: 1, merged: 1 }, { reset: 0 }),
@@ -99,8 +101,10 @@ export const pixelWriter = (addressWidth: number) =>
         "is_inside",
         allOf(
           AXES.map((axis) => {
-            const [low, value, high] = [io.area.min, at, io.area.max].map((of) => of[axis].asSigned());
-            return value.lt(low).or(high.lt(value)).not();
+            const [low, value, high] = [io.area.min, at, io.area.max].map((of) => of[axis].xor(SIGN));
+            // Both sums take the same inverse, which saves a LUT a bit.
+            const isBelow = m.named(`${axis}_from_min`, low.plus(value.not())).msb();
+            return isBelow.or(high.lt(value)).not();
           }),
         ),
       );
@@ -191,7 +195,7 @@ export const pixelWriter = (addressWidth: number) =>
           merged.mask.and(mask).eq(0),
         ),
       );
-      const changer = m.instance("words", modify(addressWidth), {
+      const changer = m.instance("words", modify(memory), {
         operation: { opm: mode.opm, depth, copies: mode.copies, interior: mode.interior },
         colors: io.colors,
         in: later,

@@ -26,7 +26,7 @@ function windowMoved(scene, index) {
 export async function expectTestCard(
   top: Module,
   { scene },
-  { engine, clock, rtl = undefined, count = 2, reset = "", sceneAt = windowMoved },
+  { engine, clock, rtl = undefined, count = 2, reset = "", sceneAt = windowMoved, unfinished = 0 },
 ) {
   const taps = [{ clock, ports: SCREEN_PINS.map((pin) => `video_${pin}`) }];
   const simulation = await openSimulation(engine, top, {
@@ -52,7 +52,7 @@ export async function expectTestCard(
   } finally {
     await simulation.close();
   }
-  for (const [index, { frame }] of captures.entries()) {
+  for (const [index, { frame }] of [...captures.entries()].slice(unfinished)) {
     const expected = await modelFrame(sceneAt(scene, index));
     const data = expected.data.map((sample) => 17 * Math.round(sample / 17));
     expect(compareFrames(index, { ...expected, data }, frame)).toBeUndefined();

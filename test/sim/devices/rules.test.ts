@@ -8,6 +8,7 @@ import {
   PortMemory,
   SdramChip,
   SramChip,
+  StaticColumnChips,
   WishboneMemory,
 } from "../../../sim/devices/index.js";
 import { SDRAM_COMMANDS, type SdramPins } from "../../../sim/devices/sdram.js";
@@ -208,4 +209,48 @@ describe("DVI", () => {
     ["fewest transitions", blank, blank, [0x155, 0x100, 0x100], blank],
     ["disparity", blank, blank, black, black, blank],
   ]);
+});
+
+describe("static-column DRAM", () => {
+  const [open, select, refresh] = [{ ras_n: 0 }, { ras_n: 0, cs_n: 0 }, { cs_n: 0 }];
+  const make = (refreshes = 8) => {
+    const chips = new StaticColumnChips({ clockMHz: 200, chips: 1, chip: "256Kx4" });
+    const clock = (pins: object) => chips.clock({ address: 0, ras_n: 1, cs_n: 1, we_n: 1, oe_n: 1, ...pins });
+    const cycle = [...times(2, refresh), ...times(20, select), ...times(20, {})];
+    [...times(40_000, {}), ...times(refreshes, cycle).flat()].forEach(clock);
+    return clock;
+  };
+  const opened = [...times(5, open), ...times(9, select)];
+  const [held, write, read] = [
+    { ...select, data: 7 },
+    { ...select, data: 7, we_n: 0 },
+    { ...select, oe_n: 0 },
+  ];
+  breaks(make, [
+    ["tASR", { ...open, address: 1 }],
+    ["tRAH", open, { ...open, address: 1 }],
+    ["tRCD", open, select],
+    ["tRAS", ...opened, {}],
+    ["tRAS", ...times(20_002, open)],
+    ["tRP", ...times(30, open), ...times(15, {}), open],
+    ["tRC", ...times(20, open), ...times(16, {}), open],
+    ["tCSR", refresh, select],
+    ["tCHR", refresh, refresh, select, open],
+    ["low in a refresh", refresh, refresh, { ...select, we_n: 0 }],
+    ["tSC", ...opened, ...times(8, { ...select, address: 1 }), select],
+    ["outside an access", { we_n: 0 }],
+    ["address changed", ...opened, held, { ...write, address: 1 }],
+    ["not steady", ...opened, write],
+    ["tWP", ...opened, held, write, held],
+    ["contention", ...opened, read, select, held],
+  ]);
+  breaks(() => make(7), [["before 8 refreshes", open]]);
+
+  test("gives data only after the access time", () => {
+    const clock = make();
+    const column = (pins: object) => ({ ...pins, address: 1 });
+    [...opened, held, ...times(4, write), ...times(2, held), ...times(9, column(read))].forEach(clock);
+    const right = times(12, read).map((pins) => (clock(pins) & 15) === 7);
+    expect(right.lastIndexOf(false)).toBe(7);
+  });
 });

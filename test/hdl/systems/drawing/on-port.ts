@@ -3,7 +3,7 @@ import { expect } from "vitest";
 import { drawingProcessor } from "../../../../hdl/systems/drawing/processor.js";
 import { plug, PortMemory } from "../../../../sim/devices/index.js";
 import { draw } from "../../../../sim/drawing/builder.js";
-import { splitCommands } from "../../../../sim/drawing/split.js";
+import { runCommands } from "../../../../sim/drivers/drawing/processor.js";
 import { DrawingModel } from "../../../../sim/models/drawing/processor.js";
 import { simulate } from "../../../../sim/testbench/index.js";
 
@@ -29,7 +29,7 @@ export function withProcessor(
       const post = (words) => commands.send(words.map((data) => ({ data: data & 0xffff })));
       /** Runs words to their end, and gives what they sent back. */
       const run = async (words) => {
-        await post(words);
+        if (words.length > 0) await post(words);
         await bench.until(() => bench.get("status.idle"));
         await bench.tick();
         return results.items.splice(0).map(({ data }) => data);
@@ -44,43 +44,24 @@ export function withProcessor(
         results.items.length = 0;
       };
 
-      /** Runs a case from clear memory, finishing each PAINT as a host must, and compares all with the model. */
+      /** Runs a case from clear memory, and compares all with the model. */
       const expectExact = async ({ name, setup, words }) => {
         await abort();
         await run(draw.amove(0, 0));
         for (let address = 0; address < setup.memoryWords; address++) memory.words.set(address, 0);
         bench.set({ depth: Math.log2(setup.bits), pitch: setup.pitches });
-        const readBack = [];
-        let [waiting, detected, spilled] = [[], 0, 0];
-        for (const command of splitCommands(words)) {
-          if (command.mnemonic === "RPR") detected = 0;
-          if (command.mnemonic !== "PAINT") {
-            waiting.push(...command.words);
-            continue;
-          }
-          readBack.push(...(await run(waiting)));
-          waiting = [];
-          const seeds = await run(command.words);
-          if (seeds.length === 0) continue;
-          detected |= bench.get("status.detected");
-          const [x, y, pp] = await run([...draw.rpr("CPX"), ...draw.rpr("CPY"), ...draw.rpr("PP")]);
-          const place = (x, y, pp) => [...draw.wpr("PP", pp), 0x8000, x, y];
-          for (; seeds.length > 0; spilled++)
-            seeds.push(...(await run([...place(...(seeds.splice(0, 3) as [0, 0, 0])), ...command.words])));
-          waiting = place(x, y, pp);
-        }
-        readBack.push(...(await run(waiting)));
+        const link = { complete: run, detected: async () => !!bench.get("status.detected") };
+        const { readBack, detected, reissued } = await runCommands(link, words);
         const model = new DrawingModel(setup).write(words);
-        const status = bench.get("status");
         expect({ name, readBack }).toEqual({ name, readBack: model.readBack });
         const wrong = [...model.memory.keys()].filter((at) => model.memory[at] !== memory.words.get(at));
-        expect({ name, wrong, error: !!status.error, detected: !!(status.detected | detected) }).toEqual({
+        expect({ name, wrong, error: !!bench.get("status.error"), detected }).toEqual({
           name,
           wrong: [],
           error: model.commandError,
           detected: model.areaDetected,
         });
-        return { readBack, spilled };
+        return { readBack, reissued };
       };
       return work({ bench, memory, post, run, abort, expectExact });
     },

@@ -2,8 +2,8 @@
 `default_nettype none
 
 // Changes or reads the masked bits of words, as if one after another. Reads run ahead of the writes, except that of a
-// word which is about to change. A word that is replaced whole is not read.
-module drawing_modify_20 (
+// word which is about to change. A word is not read to be replaced whole, nor in part if the memory takes masks.
+module drawing_modify_16x20 (
     input  wire         clk,
     input  wire         rst,
 

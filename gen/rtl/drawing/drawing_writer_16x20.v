@@ -5,7 +5,7 @@
 // a
 // place each clock. Pixels of one word that come together are written together. Settings may change only while it is
 // not busy.
-module drawing_writer_20 (
+module drawing_writer_16x20 (
     input  wire         clk,
     input  wire         rst,
 
@@ -104,10 +104,10 @@ module drawing_writer_20 (
     reg  [16:0]  judged_y;
     reg          judged_reads;
     reg          judged_ends_run;
-    wire         is_inside = !($signed(judged_x[15:0]) < $signed(area_min_x)
-        || $signed(area_max_x) < $signed(judged_x[15:0]))
-        && !($signed(judged_y[15:0]) < $signed(area_min_y)
-        || $signed(area_max_y) < $signed(judged_y[15:0]));
+    wire [16:0]  x_from_min = {1'b0, area_min_x ^ 16'h8000} + {1'b0, ~(judged_x[15:0] ^ 16'h8000)};
+    wire [16:0]  y_from_min = {1'b0, area_min_y ^ 16'h8000} + {1'b0, ~(judged_y[15:0] ^ 16'h8000)};
+    wire         is_inside = !(x_from_min[16] || (area_max_x ^ 16'h8000) < (judged_x[15:0] ^ 16'h8000))
+        && !(y_from_min[16] || (area_max_y ^ 16'h8000) < (judged_y[15:0] ^ 16'h8000));
     wire         rejected = valid_judged && (mode_area[0] || mode_area[1])
         && (!judged_reads || mode_paints) && is_inside == mode_area[2];
     wire         stops = rejected && !mode_area[1] && !mode_paints;
@@ -173,7 +173,7 @@ module drawing_writer_20 (
         .low_bit(located_bit)
     );
 
-    drawing_modify_20 words (
+    drawing_modify_16x20 words (
         .clk(clk),
         .rst(rst),
         .operation_opm(mode_opm),
@@ -292,7 +292,7 @@ module drawing_writer_20 (
         end
     end
 
-    wire unused = &{1'b0, pointer[11:8], pointer[3:0]};
+    wire unused = &{1'b0, pointer[11:8], pointer[3:0], x_from_min[15:0], y_from_min[15:0]};
 endmodule
 
 `default_nettype wire

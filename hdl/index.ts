@@ -73,16 +73,14 @@ export { yuvToRgb } from "./video/yuv.js";
 
 export { compositor, compositorCore } from "./systems/compositor/index.js";
 export type { CompositorOptions } from "./systems/compositor/options.js";
-export { drawing } from "./systems/drawing/index.js";
-export type { DrawingOptions } from "./systems/drawing/options.js";
-export { link } from "./systems/link/index.js";
-export type { LinkOptions } from "./systems/link/options.js";
 export { circle } from "./systems/drawing/circle.js";
 export { drawingCore } from "./systems/drawing/core.js";
 export { drawing } from "./systems/drawing/index.js";
 export { line } from "./systems/drawing/line.js";
 export { DRAWING_DEFAULTS, type DrawingOptions } from "./systems/drawing/options.js";
 export { drawingProcessor } from "./systems/drawing/processor.js";
+export { link } from "./systems/link/index.js";
+export type { LinkOptions } from "./systems/link/options.js";
 export { overlayCore } from "./systems/overlay/core.js";
 export { overlay } from "./systems/overlay/index.js";
 export { OVERLAY_DEFAULTS, type OverlayOptions } from "./systems/overlay/options.js";

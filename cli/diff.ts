@@ -20,6 +20,7 @@ export interface DiffFlags {
   readonly reset?: readonly string[];
   readonly cost?: boolean;
   readonly scene?: string;
+  readonly engine?: "verilator" | "icarus";
   readonly json?: boolean;
   readonly markdown?: boolean;
   readonly html?: boolean;
@@ -51,6 +52,7 @@ export async function runDiff(before: string, after: string | undefined, flags: 
     resets,
     cost: flags.cost,
     scene,
+    engine: flags.engine,
     onProgress: (text) => progress(visible(text)),
   });
   endProgress();

@@ -10,7 +10,7 @@ export function register(program: Command): void {
     .option("--path <dir>", "the part of a repository to compare; by default gen/rtl, or else all")
     .option("--prove", "prove each changed module equivalent, or find a difference")
     .option("--depth <clocks>", "how far the search for a difference is exhaustive", "64")
-    .option("--timeout <seconds>", "for each run of an engine", "30")
+    .option("--timeout <seconds>", "for each run of a solver", "30")
     .option(
       "--reset <port=level>",
       "a reset whose name does not say so; may be repeated",
@@ -18,6 +18,12 @@ export function register(program: Command): void {
     )
     .option("--cost", "LUTs, flip-flops, RAMs and MHz, before and after")
     .option("--scene <file>", "play a scene on both, and compare the frames")
+    .addOption(
+      new Option("--engine <name>", "for --scene; by default Verilator if it is installed").choices([
+        "verilator",
+        "icarus",
+      ]),
+    )
     .addOption(new Option("--json", "print JSON").conflicts(["markdown", "html"]))
     .addOption(new Option("--markdown", "print Markdown, for a pull request").conflicts("html"))
     .option("--html", "print one self-contained page")

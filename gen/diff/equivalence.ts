@@ -174,7 +174,7 @@ async function decide(
   );
   if (answer.kind !== "reached" && proof === "bounded") proof = await prove(limits.timeout);
   if (proof === "never") return { kind: "equivalent", resets };
-  if (answer.kind === "bounded" && proof === "reached") {
+  if (answer.kind === "bounded" && answer.steps > limits.depth && proof === "reached") {
     const deeper = await pdr({
       aig: miter.world.aig,
       target: miter.outputDiffers,

@@ -20,6 +20,7 @@ export interface Comparison {
 
 export interface CompareOptions extends DesignOptions {
   readonly scene?: Scene;
+  readonly engine?: "verilator" | "icarus";
 }
 
 export const compare = (trees: readonly Tree[], options: CompareOptions = {}): Promise<Comparison> =>
@@ -57,8 +58,7 @@ export const compare = (trees: readonly Tree[], options: CompareOptions = {}): P
       modules: [...modules.values()].sort((a, b) => rank(a) - rank(b)),
       registers,
       scene:
-        players &&
-        (await (await import("./scene.js")).compareScene(scene, players[1].versions, options.onProgress)),
+        players && (await (await import("./scene.js")).compareScene(scene, players[1].versions, options)),
     };
   });
 

@@ -12,6 +12,7 @@ import { play } from "../harness/play.js";
 import type { Frame } from "../media/picture.js";
 import { encodePng } from "../media/png.js";
 import type { Scene } from "../scene/index.js";
+import type { CompareOptions } from "./index.js";
 
 export interface SceneDiff {
   readonly file: string;
@@ -39,10 +40,10 @@ function placeOf(version: Version, { system }: Scene): { rtl: string; hardware?:
 export const compareScene = (
   scene: Scene,
   versions: Both<Version>,
-  onProgress?: (text: string) => void,
+  { engine: chosen, onProgress }: CompareOptions,
 ): Promise<SceneDiff> =>
   inScratch(async (scratch) => {
-    const engine = findTool("verilator") || !findTool("iverilog") ? "verilator" : "icarus";
+    const engine = chosen ?? (findTool("verilator") || !findTool("iverilog") ? "verilator" : "icarus");
     const [mismatches, failures]: [Mismatch[], string[]] = [[], []];
     const shown: { before?: Frame; after?: Frame } = {};
     // The old frames wait on disk, so that memory does not grow with their number.

@@ -5,7 +5,7 @@ import { type Edit, judged } from "./fixtures.js";
 
 const FOLDER = "test/sim/diff/blocks";
 
-async function verdictOn(block: string, edits: Edit[], timeout?: number): Promise<string> {
+async function verdictOn(block: string, edits: Edit[], timeout = 30): Promise<string> {
   const file = readdirSync(FOLDER).find((name) => name.startsWith(block))!;
   const verilog = readFileSync(`${FOLDER}/${file}`, "utf8");
   return (await judged(verilog, edits, file.replace(".v", ""), timeout)).verdict;

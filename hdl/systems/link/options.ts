@@ -118,6 +118,6 @@ export function refreshLayer(options: LinkOptions): LayerOptions {
   };
 }
 
-/** The clocks of scaling after which a chip gives a packet up. No packet within the panel needs half as many. */
+/** The clocks of scaling after which a chip gives a packet up. Filling the whole panel takes less than half. */
 export const scalingLimit = ({ mode, lineWidth, bufferWords }: LinkOptions): number =>
   powerOfTwoFrom(2 * mode.v.active * (Math.max(mode.h.active, lineWidth) + 8) + 16 * bufferWords);

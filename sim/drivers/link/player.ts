@@ -104,7 +104,7 @@ export class LinkPlayer implements Player {
         await sender.send(commands.splice(0));
         await sender.control.offer(index + 1);
         do await sender.control.nextFrame();
-        while ((await sender.control.job()) <= index);
+        while ((await sender.control.job()) !== index + 1);
       }
       await sender.send(
         this.packets(

@@ -1,4 +1,8 @@
 import { expect, test } from "vitest";
+import { linkMap } from "../../../../hdl/systems/link/host-map.js";
+import { KIND } from "../../../../hdl/systems/link/protocol.js";
+import { accessor } from "../../../../sim/drivers/accessor.js";
+import { linkDriver } from "../../../../sim/drivers/link.js";
 import { sabotage } from "../../../../sim/harness/link/faults.js";
 import { exactTraffic, linkStudio, onRig } from "./fixtures.js";
 
@@ -75,3 +79,38 @@ test("a host that sends too fast hears of the overrun, and still gets its pictur
     },
     small,
   ));
+
+test("a new driver gets its picture after a reset of either end in mid-packet", async () => {
+  const scenes = await Promise.all(
+    [1, 2, 3].map((id) =>
+      link({ background: `#${id}00`, windows: [{ id, source: photo(30, 24, id), rect: [id, 2, 30, 15] }] }),
+    ),
+  );
+  const work = async ({ rig, built, senders: [sender], expectShown }) => {
+    for (const [at, domain] of ["host", "memory"].entries()) {
+      await sender.connect();
+      const items = new Uint32Array(400).fill(0x123456);
+      const before = rig.words(0);
+      const regs = accessor(linkMap(built).registers, rig.hosts[0]);
+      regs.send.write({
+        go: true,
+        kind: KIND.clear,
+        sequence: (await sender.control.status("the status")).expected,
+      });
+      await rig.hosts[0].writeWords(0x100, items, 0);
+      rig.hosts[0].write(0x104, 0);
+      while (rig.words(0) < before + 100) await rig.sleep(5);
+      for (const level of [1n, 0n]) {
+        rig.simulation.set(`${domain}_rst`, level);
+        await rig.sleep(1);
+      }
+      sender.control.setRates(rig.clocks.hosts[0], 1);
+      sender.pace(0.5);
+      const player = linkDriver.player(scenes[at + 1], built);
+      await player.prepare(rig.hosts[0], 0);
+      await expectShown(scenes[at + 1]);
+      await player.close();
+    }
+  };
+  await onRig(scenes[0], work, small);
+});

@@ -1,10 +1,15 @@
-import { resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { expect, test } from "vitest";
+import { designOf } from "../../../../gen/catalog/index.js";
+import { designFiles, MANIFEST } from "../../../../gen/design.js";
 import { link as linkSystem } from "../../../../hdl/systems/link/index.js";
 import { itemsOf } from "../../../../sim/drivers/link/items.js";
 import { pixelPackets } from "../../../../sim/drivers/link/packets.js";
+import { compareFrames } from "../../../../sim/harness/compare.js";
 import { loadScene } from "../../../../sim/scene/index.js";
+import { LINK, loadOnto } from "../../../cli/board.js";
 import { lint } from "../../../gen/lint.js";
+import { modelFrame } from "../../../sim/harness/fixtures.js";
 import { ffmpegQoi, take } from "../../../sim/media/fixtures.js";
 import { exactTraffic, linkStudio, NO_FAULTS, onRig, randomLink, slowMode } from "./fixtures.js";
 import { expectRamps } from "./ramps.js";
@@ -98,6 +103,24 @@ test("32 windows, and more packets than there are sequence numbers", async () =>
     { hardware },
   );
   expect(packets).toBeGreaterThan(65_536);
+});
+
+test("scanout load sends a scene through a serial port", async () => {
+  const windows = [{ id: 9, source: photo(6, 4), rect: [1, 1, 13, 6], compression: "qoi" }];
+  const file = pictures.put("scene.json", JSON.stringify({ system: "link", mode: slowMode(16, 8), windows }));
+  const scene = await loadScene(file);
+  const serial = { bus: "uart", baud: LINK.baud, hostMHz: LINK.clockMHz };
+  const design = designOf("link", { mode: scene.mode, across: 1, down: 1, windows: 1, ...serial });
+  const build = dirname(pictures.put(`build/${MANIFEST}`, designFiles(design).get(MANIFEST)));
+  const { status, stderr, frame } = await loadOnto(design.top, scene.mode, [
+    file,
+    "--build",
+    build,
+    "--timeout",
+    "100",
+  ]);
+  expect(status, stderr).toBe(0);
+  expect(compareFrames(0, await modelFrame(scene), frame)).toBeUndefined();
 });
 
 test("Icarus sees no X on the pins", async () => {

@@ -10,9 +10,11 @@ import { between, entry, type Entry, flag, mode, powerOfTwo, type Room } from ".
 
 /** Above this pixel clock a board's memory may be the slower, and needs more time to catch up in. */
 const FAST_MHZ = 36;
+/** With fewer LUTs than this, sixteen viewports leave the placer too little room. */
+const ROOMY = 7000;
 
 /** One mode, and as many planes of a whole screen as the memory holds. If not even one fits, the rows repeat. */
-function onBoard({ memoryWords, mode }: Room): Partial<ViewportsOptions> {
+function onBoard({ luts, memoryWords, mode }: Room): Partial<ViewportsOptions> {
   const [width, height] = [mode.h, mode.v].map(
     ({ active }) => 2 ** Math.max(5, Math.ceil(Math.log2(active))),
   );
@@ -22,6 +24,7 @@ function onBoard({ memoryWords, mode }: Room): Partial<ViewportsOptions> {
     fixedMode: true,
     readback: false,
     maxSize: Math.max(width, height),
+    viewports: VIEWPORTS_DEFAULTS.viewports / (luts < ROOMY ? 2 : 1),
     planes,
     planesEach: Math.min(planes, VIEWPORTS_DEFAULTS.planesEach),
     bufferWidth: width,

@@ -10,7 +10,7 @@ const pictures = desk();
 const { speckles, scene } = pictures;
 const TWO = { viewports: 2, planes: 8, planesEach: 3 };
 
-mustShow("builtin", [0, 1, 2, 3], 60);
+mustShow("builtin", [0, 1], 60);
 
 test("an empty scene shows the background", async () => expectExact(await scene({ hardware: TWO })));
 

@@ -1,4 +1,3 @@
-import { InputError } from "../../hdl/core/errors.js";
 import { overlayMap } from "../../hdl/systems/overlay/map.js";
 import { OVERLAY_DEFAULTS, type OverlayOptions, overlayParts } from "../../hdl/systems/overlay/options.js";
 import { MATRICES } from "../../hdl/video/yuv.js";

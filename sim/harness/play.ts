@@ -65,7 +65,7 @@ export async function play(
   options: PlayOptions,
   onFrame: (frame: Frame, index: number) => Promise<void> | void,
 ): Promise<Figures> {
-  const own = !options.design && driverOf(scene).play;
+  const own = options.design ? undefined : driverOf(scene).play;
   if (own) return own(scene, options, onFrame);
   const { rig, player, clocks } = await setUp(scene, options);
   try {

@@ -82,6 +82,7 @@ async function measure({
   });
   await drawingDriver.player(scene, DRAWING_DEFAULTS).prepare(rig, 0);
   const { regs, run } = hostOf(rig, DRAWING_DEFAULTS);
+  if (!isLit) rig.monitor.sample = () => undefined;
   regs.display.control.write({ enable: isLit });
   await commit(regs.display, rig);
   const found = [];

@@ -132,7 +132,7 @@ module drawing_writer_16x20 (
         : (found_column[0] ? found_pattern[5] : found_pattern[4]))
         : (found_column[1] ? (found_column[0] ? found_pattern[3] : found_pattern[2])
         : (found_column[0] ? found_pattern[1] : found_pattern[0])));
-    wire         is_clear = mode_col == (is_one ? 2'd2 : 2'd1);
+    wire         is_clear = is_one ? (mode_col == 2'd2) : (mode_col == 2'd1);
     wire         needs_data = valid_found && mode_words && !mode_copies && !found_reads;
     wire         starved = needs_data && !data_valid;
     reg  [15:0]  placed_data;

@@ -155,7 +155,7 @@ export const pixelWriter = (memory: MaskedShape) =>
       });
 
       const isOne = m.named("is_one", pick(found.column, found.pattern.split()));
-      const isClear = m.named("is_clear", mode.col.eq(mux(isOne, 2, 1)));
+      const isClear = m.named("is_clear", mux(isOne, mode.col.eq(2), mode.col.eq(1)));
       const ink = mux(isDirect, found.pattern, mux(isOne, io.colors.cl1, io.colors.cl0));
       const needsData = m.named(
         "needs_data",

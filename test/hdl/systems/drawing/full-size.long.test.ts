@@ -25,11 +25,11 @@ test.each([...Array(16).keys()])("operating mode %i runs at its top rate on the 
 
 test("every row is refreshed in time, with the screen running", async () => {
   const scene = await drawingScene(
-    { memory: "256Kx4", mode: smallMode(48, 32), clocks: { memory: 20 }, words: text("CRCL 20") },
+    { memory: "256Kx4", mode: smallMode(48, 32), clocks: { memory: 22 }, words: text("AMOVE 24 16|CRCL 12") },
     512,
   );
   const { rig, player } = await setUp(scene, { engine: "builtin", hardware: { memory: "dram" } });
-  solderChips(rig, scene.dram, 20);
+  solderChips(rig, scene.dram, 22);
   await player.prepare(rig, 0);
   await rig.run(100_000);
   const capture = rig.monitor.capture();
@@ -64,6 +64,15 @@ test.each([
   await expectExact(await drawingScene(keys, 8192));
 });
 
+test("the default build is right from power-on in a four-state simulator", async () =>
+  expectExact(
+    await drawingScene(
+      { mode: smallMode(16, 8), words: text("CRCL 5|WPR CL0 0x2222|PAINT area=skip-outside") },
+      64,
+    ),
+    { engine: "icarus" },
+  ));
+
 test.each(["verilator", "icarus"])("the Verilog draws and shows the same on %s", async (engine) => {
   const screen = await randomScreen(7, 40, 12);
   const words = [...screen.words, ...randomCase(3, screen.bits).words.slice(canvasWords(screen.bits).length)];
@@ -80,6 +89,12 @@ test.each([{}, { memory: "dram" }, { memory: "fast", words: 32, maxSize: 16, see
   "%j passes Verilator, Icarus and Yosys",
   async (options) => {
     const { mode } = await drawingScene({ mode: smallMode(16, 16) });
-    expect(await lint(designOf("drawing", { ...options, mode }).top)).toEqual([]);
+    const complaints = await lint(designOf("drawing", { ...options, mode }).top);
+    // Yosys says this of any tri-state pin.
+    expect(
+      complaints.filter(
+        (text) => !/^yosys: Warning: [^\n]* limited support for tri-state[^\n]*\n$/.test(text),
+      ),
+    ).toEqual([]);
   },
 );

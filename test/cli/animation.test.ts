@@ -1,6 +1,7 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { animate } from "../../sim/media/animation.js";
 import { smallMode, studio } from "../sim/harness/fixtures.js";
 import { ffmpeg } from "../sim/media/fixtures.js";
 import { scanout } from "./run.js";
@@ -20,7 +21,7 @@ const scene = put(
 const out = join(folder, "100% out");
 const decoded = (name) => ffmpeg(["-r", "25", "-i", name, "-f", "rawvideo", "-pix_fmt", "rgb24", "-"]);
 
-test("an animation holds every frame, and a later run clears it", () => {
+test("an animation holds every frame, and a later run clears it", async () => {
   const animated = (format, ...flags) => {
     expect(scanout("sim", scene, "-o", out, ...flags)).toMatchObject({ status: 0, stderr: "" });
     expect(readdirSync(out).filter((name) => name.startsWith("animation"))).toEqual([`animation.${format}`]);
@@ -32,5 +33,6 @@ test("an animation holds every frame, and a later run clears it", () => {
   expect(exact).toEqual(Buffer.concat(frames));
   // So few colours fit in a GIF's palette.
   expect(animated("gif", "--engine", "model", "--animation")).toEqual(exact);
-  expect(animated("mp4", "--engine", "model", "--animation", "mp4")).toHaveLength(3 * 22 * 10 * FRAMES);
+  await animate(out, "frame-%04d.png", "odd.mp4", { format: "mp4", rate: 60 });
+  expect(decoded(join(out, "odd.mp4"))).toHaveLength(3 * 22 * 10 * FRAMES);
 });

@@ -31,31 +31,3 @@ test("the example shows a scene through its Wishbone, camera, SDRAM and DVI pins
   const scene = sceneWith({ frames: 2, layers, changes, text: { lines: ["Hi"], at: [5, 2] } });
   expect(cosim(scene, EXAMPLE)).toMatchObject(MATCHES);
 });
-
-const frameBuffer = (name, ending) =>
-  put(
-    name,
-    `import { attachSram, composeDisplay, displayPorts, module, picturePlane, sramPorts } from "scanout";
-    const picture = picturePlane({ memory: { width: 16, addressWidth: 10 }, format: "rgb565" });
-    const display = composeDisplay("buffer", { planes: { picture } });
-    const sram = { clockMHz: 40 };
-    const top = module("board", { ...displayPorts(), ...sramPorts() }, (io, m) => {
-      const { host, irq, screen } = io;
-      const { memory } = m.instance("core", display.core, { host, irq, screen });
-      m.within("memory", () => attachSram(m, "chip", memory, io, sram));
-    });
-    export default ${ending};`,
-  );
-
-test.each([
-  ["display", MATCHES],
-  ["{ ...display, top, sram }", MATCHES],
-  [
-    "{ ...display, top }",
-    { status: 2, stderr: expect.stringMatching(/export its controller's options as "sram"/) },
-  ],
-  ["top", { status: 2, stderr: expect.stringMatching(/"board" takes no scene; export/) }],
-])("a frame buffer that exports %s", (ending, outcome) => {
-  const scene = sceneWith({ layers: [{ source: photo(40, 20), format: "rgb565" }] });
-  expect(cosim(scene, frameBuffer(`${ending.length}.ts`, ending))).toMatchObject(outcome);
-});

@@ -21,6 +21,7 @@ import { hostWindow } from "../../memory/host-window.js";
 import { memoryPort, type MemoryPort } from "../../memory/port.js";
 import { type DisplayMap, displayPorts, displayShell } from "../display.js";
 import { LAYER_LATENCY } from "../layer.js";
+import type { Mode } from "../mode.js";
 import { stack, type StackOptions, stackTiming } from "../stack.js";
 import {
   composedMap,
@@ -73,6 +74,8 @@ export interface ComposedDisplay<P extends Planes = Planes> {
   readonly top: Module<OuterPorts<P>>;
   readonly map: DisplayMap<ComposedRegisters<P>>;
   readonly options: ComposeOptions<P>;
+  /** The timing after reset, whose pixel clock a board makes. */
+  readonly mode: Mode;
 }
 
 /** A display that shows planes one over another. */
@@ -164,7 +167,7 @@ export function composeDisplay<P extends Planes>(
     core,
     memories.map(({ port }) => port),
   );
-  return { core, top, map, options } as never;
+  return { core, top, map, options, mode: map.options.mode } as never;
 }
 
 /** `value` after the one of `waits` that `which` numbers. */

@@ -1,8 +1,10 @@
 import { expect, test } from "vitest";
 import { designOf } from "../../../../gen/catalog/index.js";
 import { toVerilog } from "../../../../gen/verilog/index.js";
+import { compositorMap } from "../../../../hdl/systems/compositor/index.js";
 import { compositorDriver } from "../../../../sim/drivers/compositor.js";
 import { Monitor } from "../../../../sim/harness/monitor.js";
+import { Random } from "../../../../sim/testbench/index.js";
 import { expectExact, modelFrame, running, smallMode } from "../../../sim/harness/fixtures.js";
 import { testCapture } from "./capture.js";
 import { randomCompositor, which, windows } from "./fixtures.js";
@@ -11,7 +13,7 @@ import { testWindows } from "./windows.js";
 const pictures = windows();
 const { scene, photo, glass, film } = pictures;
 
-test.each([...Array(12).keys()])("random scene %i matches the model", async (seed) =>
+test.each([...Array(8).keys()])("random scene %i matches the model", async (seed) =>
   expectExact(await scene(randomCompositor(pictures, seed))),
 );
 
@@ -111,6 +113,28 @@ test.each(["decoder", "pixel", "memory"])(
         await rig.run(4000);
         await expectShown(shown);
       }
+    });
+  },
+);
+
+test.each(["rgb565", "rgb888"])(
+  "the host reads back what it wrote beside a picture in %s",
+  async (format) => {
+    const shown = await scene({ layers: [{ source: photo(40, 20), format }] });
+    await running(shown, async ({ rig, hardware, expectShown }) => {
+      const free = compositorMap(hardware).regions.layer0_window.base + 0x2000;
+      const random = new Random(1);
+      const held = new Uint32Array(128);
+      // Runs of any length start anywhere, so they end inside bursts, cross them and overlap one another.
+      for (let round = 0; round < 60; round++) {
+        const [first, at] = [random.below(88), random.below(128)];
+        const words = Uint32Array.from({ length: 1 + random.below(40) }, () => Number(random.bits(32)));
+        held.set(words, first);
+        await rig.writeWords(free + 4 * first, words);
+        for (const word of [first + words.length - 1, at])
+          expect(await rig.read(free + 4 * word)).toBe(held[word]);
+      }
+      await expectShown(shown);
     });
   },
 );

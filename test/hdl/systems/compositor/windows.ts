@@ -31,7 +31,7 @@ const countingWrites = (options) =>
 export function testWindows(engine, { scene, photo, glass, indexed, grey, file }) {
   async function framesOf(keys) {
     const frames = [];
-    const options = { engine, hardware: BUILD_FOR[keys.selectBy] };
+    const options = { engine, hardware: engine === "verilator" ? BUILD_FOR[keys.selectBy] : undefined };
     const verdict = await cosimulate(await scene(keys), options, ({ actual }) => void frames.push(actual));
     expect(verdict).toMatchObject({ mismatches: [], underflows: 0 });
     return frames;

@@ -155,9 +155,10 @@ export class Rig implements Host {
   }
 
   async until(what: string, test: () => Promise<boolean>): Promise<void> {
-    const end = this.cycles + this.patience;
+    // The first try waits behind the posted writes, however many frames they take.
+    let end: number | undefined;
     while (!(await test())) {
-      if (this.cycles > end) throw this.hung(what);
+      if (this.cycles > (end ??= this.cycles + this.patience)) throw this.hung(what);
       await this.run(total(this.options.mode.h));
     }
   }

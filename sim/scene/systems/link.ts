@@ -125,9 +125,12 @@ const hardware = z.strictObject({
 });
 
 const notHosts = expecting(`a count from 1 to ${MAX_HOSTS}, or a list of that many clock rates in MHz`);
-const hosts = z.union(
-  [z.int(notHosts).min(1).max(MAX_HOSTS), z.array(clockRate, notHosts).min(1).max(MAX_HOSTS)],
-  notHosts,
+const hosts = z.preprocess(
+  cutList(clockRate, MAX_HOSTS),
+  z.union(
+    [z.int(notHosts).min(1).max(MAX_HOSTS), z.array(clockRate, notHosts).min(1).max(MAX_HOSTS)],
+    notHosts,
+  ),
 );
 
 const faults = z.strictObject({
@@ -148,7 +151,7 @@ const keys = {
     .default([1, 1])
     .describe("The grid of chips. The mode is the whole panel."),
   windows: list(window, MAX_WINDOWS).default([]).describe("The pictures that the host sends."),
-  hosts: hosts.default(1).describe("How many hosts there are, or the clock of each. Each needs a tile."),
+  hosts: hosts.prefault(1).describe("How many hosts there are, or the clock of each. Each needs a tile."),
   faults: faults.prefault({}).describe("What goes wrong on each cable. The picture is right all the same."),
   changes: changeList(change),
   hardware: hardware.prefault({}).describe("Build options."),

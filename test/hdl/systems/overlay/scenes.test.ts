@@ -14,6 +14,9 @@ test.each([...Array(16).keys()])("random scene %i matches the model", async (see
 
 test("an empty scene shows the background", async () => expectExact(await overlay({ background: "#fa0" })));
 
+test("a picture that takes many frames to load is not taken for a hang", async () =>
+  expectExact(await overlay({ mode: smallMode(8, 4), graphics: { source: indexed(320, 200) } })));
+
 test("each of the 63 reductions of 64 pixels has exactly its width", async () => {
   // Green numbers the source pixel, and red marks the video.
   const columns = [...Array(64).keys()];

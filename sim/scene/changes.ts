@@ -60,32 +60,74 @@ export interface Stack<Entry> {
   readonly order: readonly number[];
 }
 
+type Glides<Entry> = { readonly [Key in keyof Entry]?: Glide<Entry[Key]> };
+
+/** For each key of an entry that has changed: its latest change, and the value that this took over from. */
+type Latest<Entry> = ReadonlyMap<keyof Entry, Change<Entry> & { readonly from: Entry[keyof Entry] }>;
+
+/** The list once a change, and all before it, have begun. */
+interface Moment<Entry> {
+  readonly frame: number;
+  readonly latest: readonly Latest<Entry>[];
+  readonly order: readonly number[];
+}
+
+/** An entry once `frames` frames have been shown. */
+function entryAfter<Entry>(
+  first: Entry,
+  latest: Latest<Entry>,
+  glides: Glides<Entry>,
+  frames: number,
+): Entry {
+  const entry = { ...first };
+  for (const [key, { from, set, frame, over }] of latest) {
+    const [to, glide, done] = [set[key] as Entry[typeof key], glides[key], frames - frame];
+    entry[key] = glide && over > 1 && done < over ? glide(from, to, done, over) : to;
+  }
+  return entry;
+}
+
+function momentsOf<Entry extends object>(
+  start: Stack<Entry>,
+  changes: readonly Change<Entry>[],
+  glides: Glides<Entry>,
+): Moment<Entry>[] {
+  const moments: Moment<Entry>[] = [
+    { frame: -Infinity, latest: start.entries.map(() => new Map()), order: start.order },
+  ];
+  for (const change of changes.toSorted((a, b) => a.frame - b.frame)) {
+    const { frame, entry, raise, set } = change;
+    const { latest, order } = moments.at(-1)!;
+    // A change takes over from wherever the one before has got to.
+    const now = entryAfter(start.entries[entry], latest[entry], glides, frame);
+    const own = new Map(latest[entry]);
+    for (const key of Object.keys(now) as (keyof Entry)[])
+      if (set[key] !== undefined) own.set(key, { ...change, from: now[key] });
+    moments.push({
+      frame,
+      latest: latest.with(entry, own),
+      order: raise ? [...order.filter((other) => other !== entry), entry] : order,
+    });
+  }
+  return moments;
+}
+
+/** By list of changes. Every frame asks, and would otherwise go through all the changes before it. */
+const timelines = new WeakMap<object, { readonly entries: object; readonly moments: unknown }>();
+
 /** Applies the changes up to `frame`. A key with no glide takes its new value at once. */
 export function stackAt<Entry extends object>(
   start: Stack<Entry>,
   changes: readonly Change<Entry>[],
-  glides: { readonly [Key in keyof Entry]?: Glide<Entry[Key]> },
+  glides: Glides<Entry>,
   frame: number,
 ): Stack<Entry> {
-  const begun = changes.filter((change) => change.frame <= frame).sort((a, b) => a.frame - b.frame);
-  const entries = start.entries.map((first, position) => {
-    const own = begun.filter((change) => change.entry === position);
-    const entry = { ...first };
-    for (const key of Object.keys(first) as (keyof Entry)[]) {
-      const steps = own.filter(({ set }) => set[key] !== undefined);
-      steps.forEach(({ frame: begins, over, set }, i) => {
-        // The next change to this key takes over from wherever this one has got to.
-        const done = (steps[i + 1]?.frame ?? frame + 1) - begins;
-        const [to, glide] = [set[key] as Entry[typeof key], glides[key]];
-        entry[key] = glide && over > 1 && done < over ? glide(entry[key], to, done, over) : to;
-      });
-    }
-    return entry;
-  });
-  let { order } = start;
-  for (const { entry, raise } of begun)
-    if (raise) order = [...order.filter((other) => other !== entry), entry];
-  return { entries, order };
+  const { entries } = start;
+  if (timelines.get(changes)?.entries !== entries)
+    timelines.set(changes, { entries, moments: momentsOf(start, changes, glides) });
+  const moments = timelines.get(changes)!.moments as Moment<Entry>[];
+  const { latest, order } = moments.findLast((moment) => moment.frame <= frame)!;
+  return { entries: entries.map((first, at) => entryAfter(first, latest[at], glides, frame + 1)), order };
 }
 
 /** A list in which later entries lie on top. */

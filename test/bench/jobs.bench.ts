@@ -54,7 +54,8 @@ await inScratch(async (folder) => {
 
   // The first run fills the loader's cache.
   measure("cosim --engine builtin", JSON.stringify(video(8, 8)));
-  for (const [name, [command, scene]] of Object.entries(JOBS)) {
+  for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(JOBS)) {
+    const [command, scene] = JOBS[name];
     const [usual, large] = [1, 10].map((times) => measure(command, JSON.stringify(scene(times))));
     const isMet = large.seconds <= TARGET * usual.seconds && large.MB <= TARGET * usual.MB;
     console.log(`${name}: ${show(usual)}; ten times: ${show(large)} ${isMet ? "met" : "missed"}`);

@@ -43,7 +43,7 @@ afterEach(() => {
 test("cosim runs Verilog from such a folder, traces into another, and escapes its page", () => {
   const small = ["videoWords=64", "graphicsWords=64", "yuv=false"].flatMap((pair) => ["--param", pair]);
   expect(run("gen", scene, "-o", `${NAME} rtl`, ...small)).toMatchObject(fine);
-  const flags = ["--rtl", `${NAME} rtl`, "--engine", "icarus", "--trace"];
+  const flags = ["--rtl", `${NAME} rtl`, "--engine", "icarus", "--trace", "--animation"];
   expect(run("cosim", scene, "-o", NAME, ...flags)).toMatchObject(fine);
   const files = contents(join(cwd, NAME));
   expect(files["trace.vcd"]).toContain("$enddefinitions");
@@ -62,6 +62,19 @@ test("build takes a design and a board, and neither name reaches a script", () =
 test("prove names the line of a failure", () => {
   const { status, stdout } = run("prove", design, "-o", `${NAME} proof`);
   expect([status, stdout]).toEqual([1, expect.stringContaining(`${NAME}.ts:7`)]);
+});
+
+test("diff proves a difference between such folders and files, and escapes its page", () => {
+  const side = (name: string, value: string) => {
+    inside(
+      `${NAME} ${name}/${NAME}.v`,
+      `module m(input a, output b);\nassign b = ${value}; // ${NAME}\nendmodule\n`,
+    );
+    return `./${NAME} ${name}`;
+  };
+  const { status, stdout } = run("diff", side("old", "a"), side("new", "!a"), "--prove", "--html");
+  expect([status, stdout]).toEqual([1, expect.stringMatching(/different[^]*&lt;script&gt;/)]);
+  expect(stdout).not.toContain("<script");
 });
 
 test("a terminal's control codes in a scene are shown, not obeyed", () => {

@@ -2,6 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { smallMode, studio } from "../sim/harness/fixtures.js";
 import { png } from "../sim/media/fixtures.js";
@@ -37,7 +38,7 @@ test.each([
     /limit of 100 megapixels/,
   ],
   ["a scene one byte too long", () => padded(MOST_BYTES + 1), /limit of 16 MB/],
-  ["16 MB of brackets", () => file(filled("["), "json"), /limit of 64 levels/],
+  ["65 levels", () => junk("overlay", `"show": ${"[".repeat(64)}`), /limit of 64 levels/],
   ["16 MB of objects", () => junk("overlay", `"show": [${filled("{},")}]`), /limit of 200000 keys/],
   ["16 MB of numbers", () => junk("overlay", `"frames": [${filled("0,")}]`), /limit of 4500000 values/],
   ["16 MB of escapes", () => junk("overlay", `"mode": "${filled("\\n")}"`), /200000 backslashes/],
@@ -58,6 +59,11 @@ test.each([
     "a picture past its bandwidth",
     () => sceneOf({ video: { source: photo(640, 4) }, clocks: { memory: 1 } }),
     /\d+ .*MHz/,
+  ],
+  [
+    "a font that unpacks past 4 MB",
+    () => sceneOf({ text: { font: file(gzipSync(Buffer.alloc((4 << 20) + 1)), "psf.gz") } }),
+    /limit of 4 MB/,
   ],
 ])("%s is refused", (_, scene, message) => expectRefusal(model(scene()), message));
 

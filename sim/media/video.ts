@@ -90,7 +90,10 @@ export async function* decodeVideo(path: string): AsyncGenerator<Picture> {
   });
   const ended = new Promise<Error | number | null>((done) => child.on("error", done).on("close", done));
   // A pipe that has closed would keep each request as a listener.
-  const handles = () => [child, ...([child.stdout, child.stderr] as Socket[]).filter((pipe) => !pipe.pending)];
+  const handles = () => [
+    child,
+    ...([child.stdout, child.stderr] as Socket[]).filter((pipe) => !pipe.pending),
+  ];
   try {
     let frames = 0;
     for await (const picture of splitFrames(child.stdout)) {

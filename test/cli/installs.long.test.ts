@@ -55,7 +55,10 @@ async function install(name: string, origin: string): Promise<string> {
   return project;
 }
 
-test("from a git URL", () => install("from git", `git+${pathToFileURL(clone).href}`));
+// npm first installs all our development packages in its own clone, which doubles this file's time.
+test.runIf(process.env.GIT_INSTALL)("from a git URL, with GIT_INSTALL=1", () =>
+  install("from git", `git+${pathToFileURL(clone).href}`),
+);
 
 test("from npm pack, with types, and with tests that split into shards", async () => {
   await run(clone, "npm", "pack", "--pack-destination", folder);

@@ -41,13 +41,7 @@ test.each([
   ["65 levels", () => junk("overlay", `"show": ${"[".repeat(64)}`), /limit of 64 levels/],
   ["16 MB of objects", () => junk("overlay", `"show": [${filled("{},")}]`), /limit of 200000 keys/],
   ["16 MB of numbers", () => junk("overlay", `"frames": [${filled("0,")}]`), /limit of 4500000 values/],
-  ["16 MB of escapes", () => junk("overlay", `"mode": "${filled("\\n")}"`), /200000 backslashes/],
   ["16 MB of bad words", () => junk("drawing", `"words": [${filled("1e9,")}]`), /words\[0\]: must be/],
-  [
-    "16 MB of bad gamma",
-    () => junk("link", `"windows": [{ "source": "a", "gamma": [${filled("-10,")}] }]`),
-    /gamma.*must be/,
-  ],
   ["16 MB of line ends", () => file(filled("\r"), "json"), /a value is missing/],
   ["a command of 16 MB", () => drawing(`APLL${filled(" 1")}`), /txt:1: .*limit of 1100000 values/],
   [

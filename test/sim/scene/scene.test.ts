@@ -161,6 +161,9 @@ describe("a scene file", () => {
     [`{ "system": "overlay", "x": ${"[".repeat(64)}${"]".repeat(64)} }`, /limit of 64 levels/],
   ])("is refused with its line: case %#", (text, message) => expect(load(text)).rejects.toThrow(message));
 
+  test("has few backslashes, each of which is costly to read", () =>
+    expect(load(`"${"\\n".repeat(200_001)}"`)).rejects.toThrow(/limit of 200000 backslashes/));
+
   test("nested a million deep is refused without overflowing the stack", () =>
     expect(load("[".repeat(1e6))).rejects.toThrow(/limit of 64 levels/));
 });

@@ -32,13 +32,13 @@ const top = module(
 );
 
 /** At a low clock rate, so that the chips wake soon. */
-function onChips(work, { chips = 4, chip = "1Mx4", clockMHz = 4, ...settings }: any = {}) {
+function onChips(work, { chips = 4, chip = "1Mx4", clockMHz = 4, ...settings } = {}) {
   const inputs = {
     settings: { chips: Math.log2(chips), is_large: chip === "1Mx4", refresh: 62, ...settings },
   };
   return simulate(
     top,
-    async (bench: any) => {
+    async (bench) => {
       const device = solder(bench, "dram", new StaticColumnChips({ chips, chip, clockMHz }));
       const client = (name) => {
         const [requests, words, replies] = [

@@ -106,6 +106,10 @@ test.each(["drawing", "drawing-panel"])(
       new SceneContext(file, "examples"),
     );
     const { status, memory } = runDrawing(scene);
-    expect([scene.notes, status, memory[memory.length / 2]]).toEqual([[], 0x20, 0]);
+    expect([
+      scene.notes,
+      status,
+      memory[(scene.pitch * scene.frameBuffer.height + memory.length) / 2],
+    ]).toEqual([[], 0x20, 0]);
   },
 );

@@ -10,8 +10,10 @@ import { smallMode } from "../../../sim/harness/fixtures.js";
 export const text = (commands: string) => parseCommands(commands.replaceAll("|", "\n"));
 
 /** A scene that sees only so many words of the memory, so that the host has little to clear. */
-export const drawingScene = async (keys, memoryWords = 4096) =>
-  ({ ...(await parseScene({ system: "drawing", ...keys }, ".")), memoryWords }) as any;
+export const drawingScene = async (keys, memoryWords = 4096) => ({
+  ...(await parseScene({ system: "drawing", ...keys }, ".")),
+  memoryWords,
+});
 
 export function hostOf(rig, hardware) {
   const map = drawingMap(hardware);

@@ -9,7 +9,7 @@ const point = ([x, y]) => ({ x: x & 0xfff, y: y & 0xfff });
 test("lines in every direction, of no length, and across the whole plane", async () => {
   const random = new Random(1);
   const near = () => [random.below(21) - 10, random.below(21) - 10];
-  const ends: any[] = Array.from({ length: 150 }, () => [near(), near()]);
+  const ends = Array.from({ length: 150 }, () => [near(), near()]);
   ends.push(
     [
       [3, 3],
@@ -43,8 +43,8 @@ test("circles of small and of the largest radius, both ways round", async () => 
 test.each([
   ["line", line({ bits: 12 }), { from: point([0, 0]), to: point([-70, 200]), with_end: 0 }, 200],
   ["circle", circle(12), { center: point([0, 0]), radius: 50, clockwise: 0 }, 284],
-])("a %s gives a pixel in every clock", (_, block: any, item, pixels) =>
-  simulate(block, async (bench: any) => {
+])("a %s gives a pixel in every clock", (_, block, item, pixels) =>
+  simulate(block, async (bench) => {
     const sink = bench.sink("out");
     await bench.source("in").send([item]);
     await bench.until(() => bench.get("out.valid"));

@@ -11,14 +11,14 @@ const designs = new Map();
 
 export function withProcessor(
   work,
-  { stall = 0, latency = 0, engine = "builtin", seed = 1, ...options } = {} as any,
+  { stall = 0, latency = 0, engine = "builtin", seed = 1, ...options } = {},
 ) {
   const key = JSON.stringify(options);
   if (!designs.has(key))
     designs.set(key, drawingProcessor({ addressWidth: 12, seeds: 4, fastCircles: true, ...options }));
   return simulate(
     designs.get(key),
-    async (bench: any) => {
+    async (bench) => {
       const memory = plug(
         bench,
         "memory",

@@ -118,5 +118,5 @@ test.each([
   [{}, { memory: "fast", words: 65536 }, "160 words * 480 rows = 76800 words do not fit"],
 ])("%j is refused on %j", async (keys, built, message) => {
   const scene = await drawingScene(keys, 2 ** 20);
-  expect(() => drawingDriver.player(scene, { ...DRAWING_DEFAULTS, ...built } as any)).toThrow(message);
+  expect(() => drawingDriver.player(scene, { ...DRAWING_DEFAULTS, ...built })).toThrow(message);
 });

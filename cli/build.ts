@@ -20,6 +20,7 @@ export interface BuildFlags {
   readonly output: string;
   readonly param?: string[];
   readonly sourcesOnly?: boolean;
+  readonly timeout: number;
 }
 
 const REPORT = "report.json";
@@ -75,7 +76,7 @@ export async function runBuild(name: string, flags: BuildFlags): Promise<void> {
     chmodSync(output.pathFor("build.sh"), 0o755);
     const report = flags.sourcesOnly
       ? {}
-      : await runProject(project, output, (tool) => progress(`${project.top}: ${tool}`));
+      : await runProject(project, output, flags.timeout, (tool) => progress(`${project.top}: ${tool}`));
     for (const [clock, { requiredMHz, achievedMHz, criticalPath }] of missedClocks(report)) {
       throw new CheckFailure(
         `${project.top} misses timing: the ${clock} clock needs ${requiredMHz.toFixed(2)} MHz and reaches ${achievedMHz.toFixed(2)}; ` +

@@ -10,13 +10,12 @@ import { readTrees } from "../sim/diff/trees.js";
 import { diffBlocks, diffJson, titleOfDiff } from "../sim/report/diff.js";
 import { toHtml, toMarkdown, toTerminal, visible } from "../sim/report/document.js";
 import { endProgress, progress } from "./progress.js";
-import { wholeNumber } from "./whole-number.js";
 
 export interface DiffFlags {
   readonly path?: string;
   readonly prove?: boolean;
-  readonly depth: string;
-  readonly timeout: string;
+  readonly depth: number;
+  readonly timeout: number;
   readonly reset?: readonly string[];
   readonly cost?: boolean;
   readonly scene?: string;
@@ -36,9 +35,8 @@ function resetIn(text: string): [port: string, activeHigh: boolean] {
 }
 
 export async function runDiff(before: string, after: string | undefined, flags: DiffFlags): Promise<void> {
-  const depth = wholeNumber("--depth", flags.depth, 100_000);
+  const { depth, timeout } = flags;
   const resets = new Map(flags.reset?.map(resetIn));
-  const timeout = wholeNumber("--timeout", flags.timeout, 86_400);
   const trees = readTrees([before, after], flags.path);
   if (flags.prove || flags.cost) requireTool("yosys");
   const scene =

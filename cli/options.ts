@@ -1,4 +1,14 @@
-import { Option } from "commander";
+import { InvalidArgumentError, Option } from "commander";
+
+export const wholeNumber =
+  (least: number, most: number) =>
+  (text: string): number => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
+  };
+
+export const clockCount = wholeNumber(1, 100_000);
+export const seconds = wholeNumber(1, 86_400);
 
 export const parameterOption = (): Option =>
   new Option("--param <key=value>", "set a build option; `scanout list` shows them").argParser(

@@ -9,13 +9,12 @@ import type { Module } from "../hdl/core/module.js";
 import { streamProof } from "../hdl/proofs/streams.js";
 import { parseParameters, resolveDesign } from "./design.js";
 import { endProgress, progress } from "./progress.js";
-import { wholeNumber } from "./whole-number.js";
 
 export interface ProveFlags extends Pick<ProveOptions, "engine" | "bounded"> {
   readonly output: string;
   readonly param?: string[];
-  readonly depth: string;
-  readonly timeout: string;
+  readonly depth: number;
+  readonly timeout: number;
   readonly streams?: boolean;
   readonly trace?: boolean;
 }
@@ -46,8 +45,7 @@ function describe({ kind, verdict, engine, clocks, site }: CheckResult): string 
 }
 
 export async function runProve(name: string, flags: ProveFlags): Promise<void> {
-  const depth = wholeNumber("--depth", flags.depth, 100_000);
-  const timeout = wholeNumber("--timeout", flags.timeout, 86_400);
+  const { depth, timeout } = flags;
   let passed = true;
   for (const top of await proofsOf(name, flags)) {
     const onProgress = (text: string): void => progress(`${top.name}: ${text}`);

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { BuildFlags } from "../build.js";
-import { parameterOption } from "../options.js";
+import { parameterOption, seconds } from "../options.js";
 
 export function register(program: Command): void {
   program
@@ -11,6 +11,7 @@ export function register(program: Command): void {
     .requiredOption("-o, --output <dir>", "the folder to write to")
     .addOption(parameterOption())
     .option("--sources-only", "run no tool")
+    .option("--timeout <seconds>", "for each tool", seconds, 3600)
     .action(async (design: string, flags: BuildFlags) =>
       (await import("../build.js")).runBuild(design, flags),
     );

@@ -1,5 +1,6 @@
 import { type Command, Option } from "commander";
 import type { DiffFlags } from "../diff.js";
+import { clockCount, seconds } from "../options.js";
 
 export function register(program: Command): void {
   program
@@ -9,8 +10,8 @@ export function register(program: Command): void {
     .argument("[new]", "the same; by default the working tree")
     .option("--path <dir>", "the part of a repository to compare; by default gen/rtl, or else all")
     .option("--prove", "prove each changed module equivalent, or find a difference")
-    .option("--depth <clocks>", "how far the search for a difference is exhaustive", "64")
-    .option("--timeout <seconds>", "for each run of a solver", "30")
+    .option("--depth <clocks>", "how far the search for a difference is exhaustive", clockCount, 64)
+    .option("--timeout <seconds>", "for each run of a solver", seconds, 30)
     .option(
       "--reset <port=level>",
       "a reset whose name does not say so; may be repeated",

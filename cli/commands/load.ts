@@ -1,11 +1,6 @@
-import { type Command, InvalidArgumentError } from "commander";
+import type { Command } from "commander";
 import type { LoadFlags } from "../load.js";
-
-const wholeNumber = (least: number, most: number) => (text: string) => {
-  const value = Number(text);
-  if (Number.isInteger(value) && value >= least && value <= most) return value;
-  throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
-};
+import { seconds, wholeNumber } from "../options.js";
 
 export function register(program: Command): void {
   program
@@ -15,6 +10,6 @@ export function register(program: Command): void {
     .requiredOption("--port <device>", "the serial device, such as /dev/ttyUSB1 or COM3")
     .option("--build <dir>", "the folder that the design was made in (default: ask the board)")
     .option("--baud <rate>", "default: the build's, or 1000000", wholeNumber(300, 12_000_000))
-    .option("--timeout <seconds>", "give up after this long without progress", wholeNumber(1, 3600), 5)
+    .option("--timeout <seconds>", "give up after this long without progress", seconds, 5)
     .action(async (file: string, flags: LoadFlags) => (await import("../load.js")).runLoad(file, flags));
 }

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { parameterOption } from "../options.js";
+import { clockCount, parameterOption, seconds } from "../options.js";
 import type { ProveFlags } from "../prove.js";
 
 export function register(program: Command): void {
@@ -14,9 +14,9 @@ export function register(program: Command): void {
         .choices(["auto", "abc", "z3"])
         .default("auto"),
     )
-    .option("--depth <clocks>", "how far a bounded check, and z3's induction, look", "20")
+    .option("--depth <clocks>", "how far a bounded check, and z3's induction, look", clockCount, 20)
     .option("--bounded", "do only the bounded check, and pass on it")
-    .option("--timeout <seconds>", "for each run of an engine", "60")
+    .option("--timeout <seconds>", "for each run of an engine", seconds, 60)
     .option("--streams", "also prove that the design's streams keep the stream rule")
     .option("--trace", "also write a VCD file for each cover")
     .action(async (name: string, flags: ProveFlags) => (await import("../prove.js")).runProve(name, flags));

@@ -57,6 +57,7 @@ function clockName({ rates }: Project, { netnames }: Gates, net: string): string
 export async function runProject(
   project: Project,
   output: Output,
+  secondsEach: number,
   onStep?: (tool: string) => void,
 ): Promise<BuildReport> {
   const report: BuildReport = {};
@@ -74,7 +75,12 @@ export async function runProject(
     const routes = makes.includes(ROUTING);
     const result = await runTool(tool, [...args, ...(routes ? ["--timing-allow-fail"] : [])], {
       cwd: dirname(paths[makes[0]]),
+      timeout: 1000 * secondsEach,
     });
+    if (result.timedOut)
+      throw new InputError(
+        `${tool} had not finished ${project.top} after ${secondsEach} s; a nearly full part may never place: build it smaller with --param, or raise --timeout`,
+      );
     if (!result.ok && existsSync(paths["nextpnr.log"] ?? "")) {
       for (const [, site, used, available] of readFileSync(paths["nextpnr.log"], "utf8").matchAll(
         /(\w+): +(\d+)\/ *(\d+) +\d+%/g,

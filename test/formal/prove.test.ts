@@ -120,7 +120,7 @@ describe("the command", () => {
   test.each([
     [["counter"], /counter has no proof/],
     [["counter", "--streams"], /sends no stream/],
-    [["fifo", "--depth", "deep"], /--depth cannot be "deep"/],
+    [["fifo", "--depth", "deep"], /--depth.*'deep'.*whole number from 1/],
   ])("refuses %j", (args, message) => {
     expect(run(...args)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
   });

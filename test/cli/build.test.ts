@@ -1,0 +1,19 @@
+import { chmodSync, existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { expect, test } from "vitest";
+import { scratch } from "../sim/media/fixtures.js";
+import { scanoutIn } from "./run.js";
+
+const { folder, put } = scratch();
+
+test("a tool that never finishes is stopped, and leaves nothing", () => {
+  chmodSync(put("tools/yosys", "#!/bin/sh\nsleep 600\n"), 0o755);
+  const env = { PATH: join(folder, "tools") + delimiter + process.env.PATH };
+  const out = join(folder, "out");
+  const result = scanoutIn({ env }, "build", "overlay", "--board", "icebreaker", "-o", out, "--timeout", "1");
+  expect(result).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/yosys had not finished .* after 1 s/),
+  });
+  expect(existsSync(out)).toBe(false);
+});

@@ -108,7 +108,7 @@ export function busDecoder<K extends string>(
         buses.map((bus) => bus.reply.valid),
       ),
     );
-    m.registered(host.reply.valid, { reset: 0 }).set(answered);
+    m.registered(host.reply.valid, { reset: 0, init: 0 }).set(answered);
     m.registered(host.reply.data).set(
       buses.map((bus) => mux(bus.reply.valid, bus.reply.data, 0)).reduce((all, data) => all.or(data)),
     );

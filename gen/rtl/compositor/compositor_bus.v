@@ -11,7 +11,7 @@ module compositor_bus (
     input  wire         host_write,
     input  wire [25:0]  host_address,
     input  wire [31:0]  host_data,
-    output reg          host_reply_valid,
+    output reg          host_reply_valid = 1'b0,
     output reg  [31:0]  host_reply_data,
 
     // The registers.

@@ -45,7 +45,7 @@ module link_host_registers (
 );
     wire         writing = bus_valid && bus_ready && bus_write;
 
-    // The work that the panel does in 256 link clocks.
+    // The work that the panel does in 256 link clocks; 1 or more.
     reg  [15:0]  pace_rate;
 
     // The packet's corner within its window: y in bits 23:12, x in 11:0.

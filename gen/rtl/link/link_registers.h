@@ -27,7 +27,7 @@
 /* pace */
 #define LINK_PACE_OFFSET UINT32_C(0x004)
 #define LINK_PACE_RESET UINT32_C(0x00000008)
-/* rate (read, write): The work that the panel does in 256 link clocks. */
+/* rate (read, write): The work that the panel does in 256 link clocks; 1 or more. */
 #define LINK_PACE_RATE_SHIFT 0
 #define LINK_PACE_RATE_MASK UINT32_C(0x0000ffff)
 #define LINK_PACE_RATE_GET(word) (((uint32_t)(word) & UINT32_C(0x0000ffff)) >> 0)

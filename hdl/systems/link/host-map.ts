@@ -17,9 +17,13 @@ const start = (offset: number, what: string) =>
 /** What describes the next packet. */
 export const packetRegisters = (options: LinkOptions) => ({
   pace: register(0x04, {
-    rate: setting([PACE_BITS - 1, 0], `The work that the panel does in ${PACE_UNIT} link clocks.`, {
-      reset: 8,
-    }),
+    rate: setting(
+      [PACE_BITS - 1, 0],
+      `The work that the panel does in ${PACE_UNIT} link clocks; 1 or more.`,
+      {
+        reset: 8,
+      },
+    ),
   }),
   offset: word(0x10, "The packet's corner within its window: y in bits 23:12, x in 11:0."),
   size: word(0x14, "The rows and columns that it fills, each less one, in the same form."),

@@ -1,4 +1,4 @@
-import { bitsFor, DesignError } from "../../core/index.js";
+import { bitsFor, InputError } from "../../core/index.js";
 import { BURST_WORDS, shapeFor } from "../../memory/port.js";
 import { FORMATS } from "../../video/format.js";
 import type { LayerOptions } from "../../video/layer-registers.js";
@@ -60,13 +60,14 @@ export function checkGrid(options: LinkOptions): void {
   const { mode, across, down, hosts, alone } = options;
   const { width, height } = tileOf(options);
   if (Math.min(width, height) < 1 || (!alone && (mode.h.active % across || mode.v.active % down))) {
-    throw new DesignError(
-      `${mode.h.active}x${mode.v.active} does not divide into ${across}x${down} equal tiles`,
-      "Change `across`, `down` or the mode.",
+    throw new InputError(
+      `link: ${mode.h.active}x${mode.v.active} does not divide into ${across}x${down} equal tiles; change across, down or mode`,
     );
   }
   if (hosts > chipCount(options))
-    throw new DesignError(`${hosts} hosts cannot share ${chipCount(options)} chips`, "Give each a tile.");
+    throw new InputError(
+      `link: ${hosts} hosts need a chip each, and there are ${chipCount(options)}; change hosts, across or down`,
+    );
 }
 
 export function tileOf({ mode, across, down }: LinkOptions) {

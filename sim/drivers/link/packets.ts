@@ -98,12 +98,14 @@ export function coverOf({ rect, clip }: LinkWindow, { mode }: LinkOptions): Rect
   return onScreen({ x, y, width, height }, mode);
 }
 
+/** The most bytes that a pixel takes on the link. */
+const mostBytes = (mode: number): number => ({ [MODE.rgb24]: 3, [MODE.grey16]: 2 })[mode] ?? 4;
+
 /** The source pixels that a packet takes each way: a line or a block, or less where the hardware has no room for that. */
 function blockOf(window: LinkWindow, options: LinkOptions): { width: number; height: number } {
   const wanted = window.packets === "blocks" ? window.block : { width: window.crop.width, height: 1 };
   const neighbours = Number(filterOf(window) === "linear");
-  const mostBytes = modeOf(window) === MODE.rgb24 ? 3 : modeOf(window) === MODE.grey16 ? 2 : 4;
-  const room = Math.floor((3 * (options.bufferWords / 2 - FRAMING_WORDS)) / mostBytes);
+  const room = Math.floor((3 * (options.bufferWords / 2 - FRAMING_WORDS)) / mostBytes(modeOf(window)));
   const width = Math.min(
     wanted.width,
     Math.min(options.lineWidth, Math.floor(room / (1 + neighbours))) - neighbours,
@@ -159,7 +161,9 @@ export function* pixelPackets(
       const items = mode === MODE.qoi ? inWords(compress(pixels)) : pixels;
       // Taking a row in and making one go on together.
       const taking =
-        mode === MODE.qoi ? 3 * items.length + 2 * pixels.length : Math.ceil((4 * pixels.length) / 3);
+        mode === MODE.qoi
+          ? 3 * items.length + 2 * pixels.length
+          : Math.ceil(pixels.length * Math.max(1, mostBytes(mode) / 3));
       const shared = filterOf(window) === "linear" ? 0 : Math.min(y.count, y.size) * x.count;
       const work = COST.packet + y.size * rowCost(x.count, x.size) + y.count * COST.row + taking - shared;
       yield { kind: "pixels", handler, place: { x, y }, items, work };

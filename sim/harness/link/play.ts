@@ -19,8 +19,8 @@ export interface Traffic {
   readonly words: number;
   readonly packets: number;
   readonly repeated: number;
-  /** The simulated time from the start of each frame's sending until the panel had drawn it, in all. */
-  readonly milliseconds: number;
+  /** The simulated time from the start of each frame's sending until the panel reported it drawn. */
+  readonly milliseconds: readonly number[];
   /** The reads of the panel's status that reported each fault. */
   readonly faults: Readonly<Record<Fault, number>>;
 }
@@ -51,11 +51,11 @@ export async function playLink(
   const { rig, player, senders } = await setUpLink(scene, built, options);
   const isDithered = scene.windows.some(({ gamma, buffers }) => !!gamma || buffers.some(({ deep }) => deep));
   try {
-    let sendingClocks = 0;
+    const milliseconds: number[] = [];
     for (let index = 0, number = 0; index < scene.frames; index++, number++) {
       const began = rig.now;
       if (await player.show(senders, index)) number = rig.comingFrame;
-      sendingClocks += rig.now - began;
+      milliseconds.push(Math.round((rig.now - began) / rig.clocks.memory) / 1000);
       // The panel counts its own frames, so wait for one at the same step of the dither as the scene's.
       while (isDithered && number % DITHER_FRAMES !== index % DITHER_FRAMES) number++;
       await onFrame(await rig.capture(number), index);
@@ -80,7 +80,7 @@ export async function playLink(
         words: sum((_, host) => rig.words(host)),
         packets: sum(({ sent }) => sent),
         repeated: sum(({ repeated }) => repeated),
-        milliseconds: sendingClocks / memory / 1000,
+        milliseconds,
         faults: faults as Traffic["faults"],
       },
     };

@@ -21,6 +21,7 @@ import { BACKLOG, LONGEST_BATCH, RESET_CLOCKS, writeItems } from "../rig.js";
 
 /** Between two looks at something that a host is waiting for. */
 const POLL_US = 25;
+const PROGRESS_MS = 50;
 /** Pixel clocks by which the pins can be behind the timing generator. */
 const PIN_LATENCY = 8;
 
@@ -50,6 +51,7 @@ export class LinkRig {
   private readonly replies: readonly number[][];
   private waiters: Waiter[] = [];
   private isRunning = false;
+  private lastProgress = 0;
 
   private constructor(
     readonly simulation: Simulation,
@@ -259,8 +261,11 @@ export class LinkRig {
       monitor.sample(samples);
     });
     this.replies.forEach((replies, host) => replies.push(...simulation.take(monitors.length + host)));
-    if (Math.floor(this.now / LONGEST_BATCH / 16) < Math.floor((this.now += clocks) / LONGEST_BATCH / 16))
-      this.onProgress?.();
-    this.seconds += (performance.now() - began) / 1000;
+    this.now += clocks;
+    const ended = performance.now();
+    this.seconds += (ended - began) / 1000;
+    if (ended - this.lastProgress < PROGRESS_MS) return;
+    this.lastProgress = ended;
+    this.onProgress?.();
   }
 }

@@ -86,8 +86,13 @@ export function randomSearch(
   const runs = new Runs(world.aig);
   const step = randomRuns(world, runs);
   const { length: inputs } = world.aig.cone().inputs;
+  // Long runs are for what a solver cannot reach. That takes more state than a few bits.
+  const states = 2 ** world.aig.cone(target).latches.length;
   const affordable = (GATES_A_SECOND * seconds) / (world.aig.left.length + 20 * inputs + 100);
-  const steps = Math.max(STEPS.least, Math.min(STEPS.most, MOST_VALUES / inputs, affordable));
+  const steps = Math.max(
+    STEPS.least,
+    Math.min(STEPS.most, STEPS.least * states, MOST_VALUES / inputs, affordable),
+  );
   for (let length = 1; length <= steps; length++) {
     step();
     watch?.(runs);

@@ -2,7 +2,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
 import { InputError } from "../../hdl/core/errors.js";
-import { ELABORATE, type Modules, readModules, Unreadable } from "../formal/yosys.js";
+import { elaboration, type Modules, readModules, Unreadable } from "../formal/yosys.js";
 import { findTool, runTool, type ToolOptions } from "../tools.js";
 import {
   conditionalCode,
@@ -16,13 +16,14 @@ import {
 import { UNKNOWNS } from "./unknowns.js";
 
 const UNKNOWNS_FILE = ".unknowns.v";
-/** An instance stays even if nothing reads it: it may act on the world outside. */
-const TO_GATES = [
-  "setattr -set keep 1 t:* t:$* %d t:$paramod* %u",
-  "opt_clean",
-  `techmap -max_iter 1 -map ${UNKNOWNS_FILE}`,
-  "techmap",
-];
+const INSTANCES = "t:* t:$* %d t:$paramod* %u";
+const SCRIPTS = {
+  written: elaboration("t:*"),
+  // An instance stays even if nothing reads it: it may act on the world outside.
+  gates: [...elaboration(INSTANCES), `techmap -max_iter 1 -map ${UNKNOWNS_FILE}`, "techmap"],
+};
+export type Form = keyof typeof SCRIPTS;
+
 /** Yosys takes `child.signal` for a new wire with no driver, and only warns. */
 const HIERARCHICAL = "Identifier [^ ]*[.][^ ]* is implicitly declared";
 
@@ -118,14 +119,14 @@ export class Version {
    * Yosys's netlists of some modules and all below them, as written or as gates. Sound Verilog that is beyond Yosys is
    * `Unreadable`; a mistake in it is any other `InputError`.
    */
-  async elaborate(names: readonly string[], form: "written" | "gates", seconds: number): Promise<Modules> {
+  async elaborate(names: readonly string[], form: Form, seconds: number): Promise<Modules> {
     const sources = this.sourcesFor(names);
     if (sources.length === 0) return new Map();
     const options = { cwd: this.folder, timeout: 2000 * seconds + 10_000 };
     writeFileSync(join(this.folder, UNKNOWNS_FILE), UNKNOWNS);
     const read = async (systemVerilog: boolean): Promise<Modules> => {
       const reader = `read_verilog -noblackbox -nowb -I. ${systemVerilog ? "-sv " : ""}${sources.join(" ")}`;
-      const script = [reader, "hierarchy", ...ELABORATE, ...(form === "gates" ? TO_GATES : [])];
+      const script = [reader, "hierarchy", ...SCRIPTS[form]];
       const modules = await readModules(script, this.label, { ...options, args: ["-e", HIERARCHICAL] });
       this.isSystemVerilog = systemVerilog;
       return modules;

@@ -43,7 +43,8 @@ function aiger(aig: Aig, target: Bit): { bytes: Buffer; inputs: Bit[] } {
   return { bytes: Buffer.concat([Buffer.from(`${lines.join("\n")}\n`), Buffer.from(deltas)]), inputs };
 }
 
-async function ask({ aig, target, seconds }: Question, commands: (limit: string) => string): Promise<Answer> {
+async function ask(question: Question, commands: (limit: string) => string): Promise<Answer> {
+  const { aig, target, seconds } = question;
   if (target === LOW) return { kind: "never" };
   const { bytes, inputs } = aiger(aig, target);
   return inScratch(async (folder) => {
@@ -57,6 +58,8 @@ async function ask({ aig, target, seconds }: Question, commands: (limit: string)
     // Some builds of ABC lack some engines.
     if (result.timedOut || /unknown command/.test(result.stdout + result.stderr))
       return { kind: "bounded", steps: 0 };
+    // The target rests on no state, which only pdr accepts.
+    if (/Error: .*(combinational|no latches)/.test(result.stdout)) return pdr(question);
     const [, status, frames] = /^Status = (-?\d) +Frames = (-?\d+)/m.exec(result.stdout) ?? [];
     if (status === "1") return { kind: "never" };
     if (status === "-1") return { kind: "bounded", steps: Math.max(0, Number(frames) + 1) };

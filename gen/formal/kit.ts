@@ -87,6 +87,13 @@ export const KIT_PROOFS: Readonly<Record<string, KitProof>> = {
     resetBy: { out: "restarting" },
   }),
   store: streams([{ ...memory, sizeBits: 4 }], { free: ["accept"] }),
+  "qoi-decoder": streams([{}]),
+  line: streams([{ bits: 4 }]),
+  circle: streams([{ bits: 4 }]),
+  "frame-rate-control": streams([{}]),
+  "axi-video-input": streams([{}]),
+  "width-adapter": streams([{ addressWidth: 5 }]),
+  "axi-master": streams([{}]),
 };
 
 /** A block in its checkers: at each size of its sweep, or at the first with `given` laid over it. */

@@ -12,7 +12,7 @@ import { bitsIn, Circuit } from "./circuit.js";
 import { FlatDesign, type Placed, Unmodelled } from "./flatten.js";
 import { toVcd } from "./waves.js";
 import { World } from "./world.js";
-import { ELABORATE, readModules } from "./yosys.js";
+import { elaboration, readModules } from "./yosys.js";
 import { z3 } from "./z3.js";
 
 export interface ProveOptions {
@@ -62,7 +62,7 @@ async function flatten(top: Module): Promise<FlatDesign> {
   const modules = await inScratch((folder) => {
     for (const [name, text] of files) writeFileSync(join(folder, name), text);
     const read = [`read_verilog -formal ${[...files.keys()].join(" ")}`, `hierarchy -top ${top.name}`];
-    return readModules([...read, ...ELABORATE, "opt_clean", "async2sync", "techmap"], top.name, {
+    return readModules([...read, ...elaboration(), "async2sync", "techmap"], top.name, {
       cwd: folder,
     });
   });

@@ -47,10 +47,16 @@ export function isBlackBox({ attributes, cells, ports }: YosysModule): boolean {
 
 const REGISTER = "scanout_register";
 
-/** After `hierarchy`. Nothing is optimised, as that would choose values for what the Verilog leaves unknown. */
-export const ELABORATE = [
+/**
+ * After `hierarchy`. Nothing is optimised, as that would choose values for what the Verilog leaves unknown. Cells that
+ * nothing reads go, except for those that `kept` selects.
+ */
+export const elaboration = (kept?: string): string[] => [
   "proc -norom -noopt",
   `setattr -set ${REGISTER} 1 t:$*dff* t:$dlatch %u %x:+[Q] w:* %i`,
+  ...(kept ? [`setattr -set keep 1 ${kept}`] : []),
+  // Until this has joined wires to their constants, a memory's initial words are refused.
+  "opt_clean",
   "memory_collect",
 ];
 

@@ -5,7 +5,7 @@ import { Signal } from "../core/signal.js";
 import { assertStream, assumeStream } from "../lib/stream-rules.js";
 
 export interface StreamProofOptions {
-  /** Inputs that may change at any time. Other inputs with no stream in them are settings, and change only in reset. */
+  /** Inputs that may change at any time. Other inputs with no stream or answer in them are settings, and change only in reset. */
   readonly free?: readonly string[];
   /** For a stream, the output of the block that resets its far end. */
   readonly resetBy?: Readonly<Record<string, string>>;
@@ -15,6 +15,9 @@ type Found = { valid: Signal; ready: Signal };
 
 function streamsIn(tree: Tree<Signal>, name: string): [name: string, stream: Found][] {
   if (tree instanceof Signal) return [];
+  const { tvalid, tready, ...payload } = tree as Record<string, Tree<Signal>>;
+  if ("tvalid" in tree && "tready" in tree)
+    return streamsIn({ ...payload, valid: tvalid, ready: tready }, name);
   const { valid, ready } = tree as Partial<Found>;
   const isStream = valid instanceof Signal && ready instanceof Signal && valid.flipped !== ready.flipped;
   const members = Object.entries<Tree<Signal>>(tree as Record<string, Tree<Signal>>);
@@ -44,7 +47,8 @@ export const streamProof = (block: Module, { free = [], resetBy = {} }: StreamPr
       const streams = streamsIn(io[key], key);
       const [outer, own] = [io[key], inner[key]] as Signal[];
       if (direction === "output") connect(outer, own);
-      else if (streams.length > 0 || free.includes(key)) connect(own, outer);
+      else if (streams.length > 0 || free.includes(key) || leaves(outer).some(({ flipped }) => flipped))
+        connect(own, outer);
       else {
         leaves<Signal>(outer).forEach((setting, index) => {
           const domain = domainOf(setting);

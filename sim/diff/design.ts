@@ -5,7 +5,7 @@ import { type Both, both } from "../../gen/diff/miter.js";
 import type { ModuleText } from "../../gen/diff/sources.js";
 import { type Change, moduleChanges, settings } from "../../gen/diff/summary.js";
 import { unifiedDiff } from "../../gen/diff/text.js";
-import { sourceName, type Version } from "../../gen/diff/version.js";
+import { type Form, sourceName, type Version } from "../../gen/diff/version.js";
 import { type Modules, Unreadable } from "../../gen/formal/yosys.js";
 import { findTool } from "../../gen/tools.js";
 import { type Counterexample, replay } from "./replay.js";
@@ -145,7 +145,7 @@ export class DesignDiff {
   /** Hands on the netlists of each module that Yosys can read, and gives the others their reason. */
   private async read(
     modules: readonly ModuleDiff[],
-    form: "written" | "gates",
+    form: Form,
     use: (module: ModuleDiff, netlists: Both<Modules>) => Promise<void> | void,
   ): Promise<void> {
     if (!findTool("yosys")) return modules.forEach((module) => (module.reason = "a summary needs Yosys"));

@@ -5,7 +5,7 @@ import { allOf, constant, mux } from "../../hdl/core/index.js";
 import { streamProof } from "../../hdl/proofs/streams.js";
 import { FORMATS } from "../../hdl/video/format.js";
 import { reduceDepth } from "../../hdl/video/reduce.js";
-import { after, brokenBy, type Fault, namesOf } from "./faults.js";
+import { after, brokenBy, type Fault, namesOf, planted } from "./faults.js";
 
 const proofs = [
   ...Object.keys(KIT_PROOFS).flatMap((name) => kitProofs(name)),
@@ -97,17 +97,35 @@ describe("a planted fault fails", () => {
       }),
       /_is_exact/,
     ],
-    ...["crop", "yuv-to-rgb", "scaler-nearest", "scaler-linear", "fetch"].map(
-      (name): [string, string, Fault, RegExp] => [
-        name,
-        "withdraws a pixel",
-        withdraws("out"),
-        /out_stays_valid/,
-      ],
-    ),
+    ...[
+      "crop",
+      "yuv-to-rgb",
+      "scaler-nearest",
+      "scaler-linear",
+      "fetch",
+      "qoi-decoder",
+      "line",
+      "circle",
+      "frame-rate-control",
+      "axi-video-input",
+    ].map((name): [string, string, Fault, RegExp] => [
+      name,
+      "withdraws a pixel",
+      withdraws("out"),
+      /out_stays_valid/,
+    ]),
     ["store", "withdraws a request", withdraws("memory_request"), /memory_request_stays_valid/],
+    ["width-adapter", "withdraws a request", withdraws("memory_request"), /memory_request_stays_valid/],
+    ["axi-master", "withdraws an address", withdraws("axi_ar"), /axi_ar_stays_valid/],
     ["crop", "changes a pixel", (port) => ({ out_pixel: port("in_pixel") }), /out_stays_the_same/],
   ])("%s %s", async (block, _, fault, check) => {
     expect((await brokenBy(block, fault)).join()).toMatch(check);
+  });
+
+  test("the depth reducer withdraws a pixel", async () => {
+    const { checks } = await prove(streamProof(planted(withdraws("out"))(reduceDepth(FORMATS.rgb565))), {
+      engine: "abc",
+    });
+    expect(namesOf(checks, "failed")).toContain("out_stays_valid");
   });
 });

@@ -79,6 +79,15 @@ test.each(["a register", "a memory", "a black box"])("%s with no start may hold 
   expect(await verdicts(top)).toMatchObject({ is_low: "failed 1" });
 });
 
+test("a memory starts with its initial words", async () => {
+  const top = module("squares", { at: input(2) }, (io, m) => {
+    const word = m.memory("words", { width: 4, depth: 4, init: [0, 1, 4, 9] }).read(io.at);
+    m.assert("is_below_ten", word.lt(10));
+    m.cover("is_nine", word.eq(9));
+  });
+  expect(await verdicts(top)).toMatchObject({ is_below_ten: "proved", is_nine: "reached 1" });
+});
+
 describe("the command", () => {
   const folder = mkdtempSync(join(tmpdir(), "scanout-test-"));
   afterAll(() => rmSync(folder, { recursive: true }));

@@ -15,7 +15,8 @@ test("gives the cost before and after, of SystemVerilog with a header in another
   const { modules } = await compared(before, edited(before, ["BITS 4", "BITS 48"], ["assign q = 0;", rom]), {
     cost: true,
   });
-  const { cost } = modules[0];
+  const { cost, changes } = modules[0];
+  expect(changes).toContainEqual(expect.objectContaining({ kind: "memory", after: "256 words of 16 bits" }));
   expect(cost).toMatchObject({
     before: { luts: 4, flipFlops: 4, rams: 0 },
     after: { flipFlops: 48, rams: 1 },

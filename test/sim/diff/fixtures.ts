@@ -24,7 +24,7 @@ export const compared = (before: Design, after: Design, options?: CompareOptions
   );
 
 /** What `--prove` says of one module after some edits. */
-export async function judged(design: Design, edits: Edit[], name = "m", timeout = 10) {
+export async function judged(design: Design, edits: Edit[], name = "m", timeout = 3) {
   const { modules } = await compared(design, edited(design, ...edits), { prove: true, timeout });
   return modules.find((module) => module.name === name)!;
 }

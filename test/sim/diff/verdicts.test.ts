@@ -40,6 +40,13 @@ describe("different, as a simulator confirms", () => {
     ["a reset that no longer is asynchronous", asynchronous, [" or negedge rst_n", ""]],
     ["the wrong clock", twoClocks, ["posedge b_clk", "posedge a_clk"]],
     ["one input in 2^32", m("input [31:0] a, output y", "assign y = a == 32'hdeadbeef;"), ["beef", "beee"]],
+    [
+      "a table filled by a loop",
+      gates(
+        "reg [3:0] t [0:15]; integer i; initial for (i = 0; i < 16; i = i + 1) t[i] = i * i; assign y = t[a];",
+      ),
+      ["i * i", "i * i + i / 15"],
+    ],
     ["signedness", gates("assign y = $signed(a) >>> b;"), ["$signed(a)", "a"]],
     ["a narrower output", gates("assign y = a;"), ["output [3:0]", "output [2:0]"]],
     [
@@ -90,7 +97,7 @@ describe("different, as a simulator confirms", () => {
       "input clk, input rst, input [15:0] key, output open",
       "reg [5:0] n; always @(posedge clk) n <= !rst && key == {n, ~n, 4'h9} ? n + 1 : 0; assign open = &n;",
     );
-    const { counterexample } = await judged(lock, [["&n;", "0;"]]);
+    const { counterexample } = await judged(lock, [["&n;", "0;"]], "m", 10);
     expect(counterexample).toMatchObject({ clock: 64, outputs: ["open"] });
   });
 });

@@ -1,9 +1,9 @@
 import type { Scene } from "../scene/index.js";
 import type { Driver } from "./driver.js";
-import { compositorDriver } from "./compositor.js";
+import { compositorDriver } from "./compositor/index.js";
 import { drawingDriver } from "./drawing/index.js";
 import { linkDriver } from "./link.js";
-import { overlayDriver } from "./overlay.js";
+import { overlayDriver } from "./overlay/index.js";
 import { viewportsDriver } from "./viewports/index.js";
 
 const DRIVERS: Record<Scene["system"], unknown> = {

@@ -13,7 +13,7 @@ import { attachDvi, dviPins } from "../../../hdl/video/output/dvi.js";
 import { attachRgb, attachVga, rgbPins, vgaPins } from "../../../hdl/video/output/rgb.js";
 import { accessor } from "../../../sim/drivers/accessor.js";
 import type { Host } from "../../../sim/drivers/host.js";
-import { overlayDriver } from "../../../sim/drivers/overlay.js";
+import { overlayDriver } from "../../../sim/drivers/overlay/index.js";
 import type { Monitor } from "../../../sim/harness/monitor.js";
 import type { Frame } from "../../../sim/media/picture.js";
 import { encodePng } from "../../../sim/media/png.js";

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { designOf } from "../../../../gen/catalog/index.js";
 import { toVerilog } from "../../../../gen/verilog/index.js";
 import { compositorMap } from "../../../../hdl/systems/compositor/index.js";
-import { compositorDriver } from "../../../../sim/drivers/compositor.js";
+import { compositorDriver } from "../../../../sim/drivers/compositor/index.js";
 import { Monitor } from "../../../../sim/harness/monitor.js";
 import { Random } from "../../../../sim/testbench/index.js";
 import { expectExact, modelFrame, running, smallMode } from "../../../sim/harness/fixtures.js";

@@ -6,7 +6,7 @@ import { attachBlockRam } from "../../../../hdl/memory/block-ram.js";
 import { compositorCore } from "../../../../hdl/systems/compositor/index.js";
 import { COMPOSITOR_DEFAULTS } from "../../../../hdl/systems/compositor/options.js";
 import { displayPorts } from "../../../../hdl/video/display.js";
-import { compositorDriver } from "../../../../sim/drivers/compositor.js";
+import { compositorDriver } from "../../../../sim/drivers/compositor/index.js";
 import { cosimulate } from "../../../../sim/harness/cosimulate.js";
 import { Rig } from "../../../../sim/harness/rig.js";
 import { colourAt } from "../../../../sim/media/picture.js";

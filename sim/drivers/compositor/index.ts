@@ -1,20 +1,20 @@
-import { compositorMap } from "../../hdl/systems/compositor/index.js";
+import { compositorMap } from "../../../hdl/systems/compositor/index.js";
 import {
   COMPOSITOR_DEFAULTS,
   type CompositorOptions,
   compositorParts,
   MOST_WORDS,
-} from "../../hdl/systems/compositor/options.js";
-import { FORMATS } from "../../hdl/video/format.js";
-import type { LayerOptions } from "../../hdl/video/layer-registers.js";
-import { compositorModel } from "../models/compositor.js";
-import type { Layer } from "../scene/systems/compositor-layer.js";
-import type { CompositorScene } from "../scene/systems/compositor.js";
-import { captureOf, formatOf, layerFootprint, stacksOf, viewOf, wordsOf } from "./composed/pictures.js";
-import { ComposedPlayer } from "./composed/player.js";
-import { planSelection } from "./composed/selection.js";
-import { compositorCard } from "./compositor-card.js";
-import { type Driver, powerOfTwoFor } from "./driver.js";
+} from "../../../hdl/systems/compositor/options.js";
+import { FORMATS } from "../../../hdl/video/format.js";
+import type { LayerOptions } from "../../../hdl/video/layer-registers.js";
+import { compositorModel } from "../../models/compositor.js";
+import type { Layer } from "../../scene/systems/compositor-layer.js";
+import type { CompositorScene } from "../../scene/systems/compositor.js";
+import { captureOf, formatOf, layerFootprint, stacksOf, viewOf, wordsOf } from "../composed/pictures.js";
+import { ComposedPlayer } from "../composed/player.js";
+import { planSelection } from "../composed/selection.js";
+import { compositorCard } from "./card.js";
+import { type Driver, powerOfTwoFor } from "../driver.js";
 
 /** Sizes are rounded up at least to these, so that small scenes share a build. */
 const LEAST = { line: 1024, words: 2 ** 16, cells: 256 };

@@ -1,16 +1,16 @@
 // The overlay's video through its 8-bit register file. The hardware works the settings out; this only checks that they fit.
-import { InputError } from "../../hdl/core/errors.js";
-import { BUS_BYTES } from "../../hdl/lib/bus.js";
-import { BYTE_FILE } from "../../hdl/systems/overlay/byte-file/registers.js";
-import type { OverlayMap } from "../../hdl/systems/overlay/map.js";
-import { FORMATS } from "../../hdl/video/format.js";
-import { type AxisPlan, FRACTION_BITS, planAxis } from "../../hdl/video/scaler/axis.js";
-import type { Picture } from "../media/picture.js";
-import type { ByteFile } from "../models/byte-file.js";
-import type { CommonScene } from "../scene/common.js";
-import type { Host } from "./host.js";
-import { type LayerPlan, onScreen } from "./layer.js";
-import { packPixels } from "./pixels.js";
+import { InputError } from "../../../hdl/core/errors.js";
+import { BUS_BYTES } from "../../../hdl/lib/bus.js";
+import { BYTE_FILE } from "../../../hdl/systems/overlay/byte-file/registers.js";
+import type { OverlayMap } from "../../../hdl/systems/overlay/map.js";
+import { FORMATS } from "../../../hdl/video/format.js";
+import { type AxisPlan, FRACTION_BITS, planAxis } from "../../../hdl/video/scaler/axis.js";
+import type { Picture } from "../../media/picture.js";
+import type { ByteFile } from "../../models/byte-file.js";
+import type { CommonScene } from "../../scene/common.js";
+import type { Host } from "../host.js";
+import { type LayerPlan, onScreen } from "../layer.js";
+import { packPixels } from "../pixels.js";
 
 const FREEZE = 0x40;
 

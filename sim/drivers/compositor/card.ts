@@ -1,11 +1,15 @@
-import { compositorMap } from "../../hdl/systems/compositor/index.js";
-import { type CompositorOptions, compositorParts, layerName } from "../../hdl/systems/compositor/options.js";
-import { OVERLAY_DEFAULTS } from "../../hdl/systems/overlay/options.js";
-import type { Mode } from "../../hdl/video/mode.js";
-import type { Rect } from "../media/picture.js";
-import type { CompositorScene } from "../scene/systems/compositor.js";
-import type { TestCard } from "./driver.js";
-import { overlayCard } from "./overlay-card.js";
+import { compositorMap } from "../../../hdl/systems/compositor/index.js";
+import {
+  type CompositorOptions,
+  compositorParts,
+  layerName,
+} from "../../../hdl/systems/compositor/options.js";
+import { OVERLAY_DEFAULTS } from "../../../hdl/systems/overlay/options.js";
+import type { Mode } from "../../../hdl/video/mode.js";
+import type { Rect } from "../../media/picture.js";
+import type { CompositorScene } from "../../scene/systems/compositor.js";
+import type { TestCard } from "../driver.js";
+import { overlayCard } from "../overlay/card.js";
 
 const placed = ({ crop, rect }: { crop: Rect; rect: Rect }) =>
   ({ crop, rect, store: crop, alpha: 255, field: "both", buffer: 0 }) as const;

@@ -2,7 +2,7 @@ import type { Scene } from "../scene/index.js";
 import type { Driver } from "./driver.js";
 import { compositorDriver } from "./compositor/index.js";
 import { drawingDriver } from "./drawing/index.js";
-import { linkDriver } from "./link.js";
+import { linkDriver } from "./link/index.js";
 import { overlayDriver } from "./overlay/index.js";
 import { viewportsDriver } from "./viewports/index.js";
 

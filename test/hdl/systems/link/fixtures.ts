@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { linkDriver } from "../../../../sim/drivers/link.js";
+import { linkDriver } from "../../../../sim/drivers/link/index.js";
 import { compareFrames } from "../../../../sim/harness/compare.js";
 import { cosimulate } from "../../../../sim/harness/cosimulate.js";
 import { setUpLink } from "../../../../sim/harness/link/play.js";

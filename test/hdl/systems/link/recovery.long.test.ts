@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { linkMap } from "../../../../hdl/systems/link/host-map.js";
 import { KIND } from "../../../../hdl/systems/link/protocol.js";
 import { accessor } from "../../../../sim/drivers/accessor.js";
-import { linkDriver } from "../../../../sim/drivers/link.js";
+import { linkDriver } from "../../../../sim/drivers/link/index.js";
 import { exactTraffic, linkStudio, onRig } from "./fixtures.js";
 
 const { photo, link } = linkStudio();

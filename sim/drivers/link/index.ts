@@ -1,10 +1,10 @@
-import { LINK_DEFAULTS, type LinkOptions } from "../../hdl/systems/link/options.js";
-import { playLink } from "../harness/link/play.js";
-import { linkModel } from "../models/link.js";
-import type { LinkScene } from "../scene/systems/link.js";
-import type { Driver } from "./driver.js";
-import { linkCard } from "./link/card.js";
-import { LinkPlayer } from "./link/player.js";
+import { LINK_DEFAULTS, type LinkOptions } from "../../../hdl/systems/link/options.js";
+import { playLink } from "../../harness/link/play.js";
+import { linkModel } from "../../models/link.js";
+import type { LinkScene } from "../../scene/systems/link.js";
+import type { Driver } from "../driver.js";
+import { linkCard } from "./card.js";
+import { LinkPlayer } from "./player.js";
 
 const optionsFor = ({ mode, tiles, hosts, hardware }: LinkScene): LinkOptions => ({
   ...LINK_DEFAULTS,

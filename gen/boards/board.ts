@@ -1,6 +1,7 @@
 // What a board file says. docs/boards.md describes each key.
 import { readdirSync, readFileSync } from "node:fs";
 import { z } from "zod";
+import { isPowerOfTwo } from "../../hdl/lib/powers.js";
 
 const DATA = new URL("data/", import.meta.url);
 
@@ -30,7 +31,7 @@ const video = z.discriminatedUnion("kind", [
 ]);
 
 const anyMemory = {
-  words: z.int().refine((words) => words >= 32 && Number.isInteger(Math.log2(words)), {
+  words: z.int().refine((words) => words >= 32 && isPowerOfTwo(words), {
     error: "give a power of two, 32 or more",
   }),
   MHz: megahertz.optional(),

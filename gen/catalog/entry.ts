@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { Module } from "../../hdl/core/module.js";
 import { MAX_WIDTH } from "../../hdl/core/nodes.js";
+import { isPowerOfTwo } from "../../hdl/lib/powers.js";
 import type { Mode } from "../../hdl/video/mode.js";
 import type { Design } from "../design.js";
 
@@ -41,30 +42,15 @@ export const entry = <Options extends object>(
   onBoard?: BoardFit<NoInfer<Options>>,
 ): Entry => ({ summary, defaults, checks, build, onBoard });
 
-/** Options that every system has, and what they put round it. With its defaults it leaves the design alone. */
-export interface Wrapper<Options extends object = object> extends Pick<
-  Entry<Options>,
-  "defaults" | "checks"
-> {
-  apply(design: Design, options: Options): Design;
-}
-
-export const wrapper = <Options extends object>(
-  defaults: Options,
-  checks: Entry<NoInfer<Options>>["checks"],
-  apply: (design: Design, options: NoInfer<Options>) => Design,
-): Wrapper => ({ defaults, checks, apply });
-
 export const between = (least: number, most: number) => {
   const error = `give a whole number from ${least} to ${most}`;
   return z.int({ error }).min(least, { error }).max(most, { error });
 };
 export const powerOfTwo = (least: number, most: number) =>
-  between(least, most).refine((value) => Number.isInteger(Math.log2(value)), {
-    error: "give a power of two",
-  });
+  between(least, most).refine(isPowerOfTwo, { error: "give a power of two" });
 export const flag = z.boolean({ error: "give true or false" });
 export const width = between(1, MAX_WIDTH);
+export const addressWidth = between(5, 30);
 export const words = between(32, 2 ** 24);
 
 const length = between(1, 4096);

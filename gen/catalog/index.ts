@@ -1,24 +1,12 @@
 import { InputError } from "../../hdl/core/errors.js";
 import type { Design } from "../design.js";
-import { HOST_BUS } from "./blocks/host.js";
+import { withHostBus } from "./blocks/host.js";
 import { BLOCKS } from "./blocks/index.js";
-import type { Entry, Wrapper } from "./entry.js";
+import type { Entry } from "./entry.js";
 import { SYSTEMS } from "./systems/index.js";
 
-/** Innermost first. One that adds tri-state pins must come last. */
-const WRAPPERS: readonly Wrapper[] = [HOST_BUS];
-
-const wrapped = (inner: Entry, outer: Wrapper): Entry => ({
-  ...inner,
-  defaults: { ...inner.defaults, ...outer.defaults },
-  checks: { ...inner.checks, ...outer.checks },
-  build: (options) => outer.apply(inner.build(options), options),
-});
-
 export const CATALOG = {
-  system: Object.fromEntries(
-    Object.entries(SYSTEMS).map(([name, system]) => [name, WRAPPERS.reduce(wrapped, system)]),
-  ),
+  system: Object.fromEntries(Object.entries(SYSTEMS).map(([name, system]) => [name, withHostBus(system)])),
   block: BLOCKS,
 };
 

@@ -16,6 +16,7 @@ import {
 } from "../core/index.js";
 import { asyncFifo } from "./async-fifo.js";
 import { pulseCrossing } from "./crossing.js";
+import { isPowerOfTwo } from "./powers.js";
 import { moves, stream, through } from "./stream.js";
 
 export const BUS_BYTES = 4;
@@ -33,6 +34,16 @@ export function heldUp(m: Builder, bus: Signals<HostBus>, busy: Value, name = "r
   return { ...bus, valid: bus.valid.and(busy.not()), ready };
 }
 
+/** The reply of a part that can only be written. `reads` is high as a read is taken. */
+export function replyZero(
+  m: Builder,
+  bus: Signals<HostBus>,
+  reads: Value = bus.valid.and(bus.write.not()),
+): void {
+  m.registered(bus.reply.valid, { reset: 0 }).set(reads);
+  bus.reply.data.set(0);
+}
+
 /** A part of the address space. Both numbers are in bytes; the size is a power of two and the base a multiple of it. */
 export interface Region {
   readonly base: number;
@@ -45,7 +56,7 @@ export const addressWidthOf = (bytes: number): number => Math.max(1, Math.ceil(M
 function checkRegions(regions: readonly [string, Region][], addressWidth: number): void {
   for (const [name, { base, bytes }] of regions) {
     if (
-      !Number.isInteger(Math.log2(bytes)) ||
+      !isPowerOfTwo(bytes) ||
       bytes < 2 * BUS_BYTES ||
       base % bytes ||
       base + bytes > BUS_BYTES * 2 ** addressWidth

@@ -1,4 +1,4 @@
-import { type Builder, input, module, type Operand, output, type Value } from "../core/index.js";
+import { type Builder, type Domain, input, module, type Operand, output, type Value } from "../core/index.js";
 
 /**
  * Brings a register of another clock into the current domain, two clocks later. Bits may arrive a clock apart, so
@@ -39,3 +39,7 @@ export const pulseCrossing = () =>
       m.registered(io.out, { init: 0 }).set(seen.xor(m.stage("seen_before", seen, { init: 0 })));
     });
   });
+
+/** Brings pulses of the domain `from` into the current one, through a `pulseCrossing`. */
+export const crossPulse = (m: Builder, name: string, pulse: Value, from: Domain): Value =>
+  m.instance(name, pulseCrossing(), { in: pulse }, { from, to: m.domain() }).out;

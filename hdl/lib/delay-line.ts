@@ -1,8 +1,9 @@
 import { DesignError, input, module, output } from "../core/index.js";
+import { isPowerOfTwo } from "./powers.js";
 
 /** Gives each word back `clocks` clocks later, from a block RAM. */
 export function delayLine(width: number, clocks: number) {
-  if (!Number.isInteger(Math.log2(clocks)) || clocks < 2)
+  if (!isPowerOfTwo(clocks) || clocks < 2)
     throw new DesignError(`a delay line cannot be ${clocks} clocks long`, "Give a power of two, 2 or more.");
   return module(
     `delay_line_${width}x${clocks}`,

@@ -2,7 +2,7 @@ import { allOf, anyOf, cat, constant, input, later, module, mux, output } from "
 import { BUS_BYTES, hostBus } from "../lib/bus.js";
 import { fifo } from "../lib/fifo.js";
 import { moves } from "../lib/stream.js";
-import { windowBytes } from "./host-window.js";
+import { replyFromMemory, windowBytes } from "./host-window.js";
 import { BURST_BITS, BURST_WORDS, memoryPort, type MemoryShape, shapeName } from "./port.js";
 
 /** A burst goes out unfinished once the bus has been quiet for `2^QUIET_BITS - 1` clocks. */
@@ -80,10 +80,6 @@ export function burstWindow(shape: MemoryShape) {
     write.last.set(left.eq(0));
     queue.out.ready.set(isHalved ? moves(write).and(left.bit(0).not()) : moves(write));
 
-    m.registered(bus.reply.valid, { reset: 0 }).set(reply.valid.and(reply.last));
-    m.registered(bus.reply.data);
-    m.when(reply.valid, () =>
-      bus.reply.data.set(isHalved ? cat(reply.data, bus.reply.data.slice(31, 16)) : reply.data),
-    );
+    replyFromMemory(m, bus, reply);
   });
 }

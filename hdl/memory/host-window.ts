@@ -1,7 +1,18 @@
-import { allOf, cat, constant, DesignError, input, module, mux, output } from "../core/index.js";
-import { BUS_BYTES, hostBus } from "../lib/bus.js";
+import {
+  allOf,
+  type Builder,
+  cat,
+  constant,
+  DesignError,
+  input,
+  module,
+  mux,
+  output,
+  type Signals,
+} from "../core/index.js";
+import { BUS_BYTES, hostBus, type HostBus } from "../lib/bus.js";
 import { moves } from "../lib/stream.js";
-import { memoryPort, type MemoryShape, shapeName } from "./port.js";
+import { memoryPort, type MemoryPort, type MemoryShape, shapeName } from "./port.js";
 
 /** The size of a memory's window on the host bus. */
 export const windowBytes = ({ width, addressWidth }: MemoryShape): number => (width / 8) * 2 ** addressWidth;
@@ -32,10 +43,19 @@ export function hostWindow(shape: MemoryShape) {
 
     m.when(bus.ready, () => asked.set(0)).elseWhen(moves(request), () => asked.set(1));
     if (second) m.when(moves(write), () => second.set(second.not()));
-    m.registered(bus.reply.valid, { reset: 0 }).set(reply.valid.and(reply.last));
-    m.registered(bus.reply.data);
-    m.when(reply.valid, () =>
-      bus.reply.data.set(isHalved ? cat(reply.data, bus.reply.data.slice(31, 16)) : reply.data),
-    );
+    replyFromMemory(m, bus, reply);
   });
+}
+
+/** Answers a read of the bus with the one or two words of a memory's reply. */
+export function replyFromMemory(
+  m: Builder,
+  bus: Signals<HostBus>,
+  reply: Signals<MemoryPort>["reply"],
+): void {
+  m.registered(bus.reply.valid, { reset: 0 }).set(reply.valid.and(reply.last));
+  const data = m.registered(bus.reply.data);
+  m.when(reply.valid, () =>
+    data.set(reply.data.width === 16 ? cat(reply.data, data.slice(31, 16)) : reply.data),
+  );
 }

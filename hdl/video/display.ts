@@ -3,6 +3,7 @@ import {
   allOf,
   type Builder,
   connect,
+  DesignError,
   input,
   type Io,
   mux,
@@ -86,6 +87,21 @@ export interface ShellOptions {
   readonly busy?: Value;
 }
 
+/** Coordinates that wrapped would repeat the picture, and the host cannot choose a smaller mode than a built-in one. */
+function checkReach({
+  mode: { h, v },
+  fixedMode,
+  externalTiming = false,
+  coordinateBits,
+}: DisplayOptions): void {
+  if (fixedMode && !externalTiming && Math.max(h.active, v.active) > 2 ** coordinateBits) {
+    throw new DesignError(
+      `a fixed mode of ${h.active}x${v.active} does not fit coordinates that end at ${2 ** coordinateBits}`,
+      "Raise a system's maxSize or a composed display's coordinateBits, or give a smaller mode.",
+    );
+  }
+}
+
 /** Builds the common part of a display in the domains "memory" and "pixel". */
 export function displayShell<R extends Registers, K extends string>(
   m: Builder,
@@ -94,6 +110,7 @@ export function displayShell<R extends Registers, K extends string>(
   { lag = 0, busy }: ShellOptions = {},
 ): DisplayShell<R, K> {
   const { name, options } = map;
+  checkReach(options);
   const blank = m.wire("blank", 1);
   const { buses, bank } = m.within("memory", () => {
     const decoder = busDecoder<string>(`${name}_bus`, HOST_ADDRESS_WIDTH, map.regions);

@@ -5,7 +5,7 @@ import { cat, constant, DesignError, input, module, output, type Value } from ".
 export const ditherCellBits = (dropped: number): number => Math.max(2, Math.ceil(dropped / 2) - 1);
 
 /** Where a pixel is: the low bits of its position on the whole panel, and the frame's number modulo 4. */
-export const ditherPlace = (dropped: number) => ({
+const ditherPlace = (dropped: number) => ({
   x: ditherCellBits(dropped),
   y: ditherCellBits(dropped),
   frame: 2,

@@ -34,7 +34,7 @@ export interface FetchOptions {
   readonly queueWords?: number;
 }
 
-export const fetchSettings = ({ memory, format, sizeBits }: FetchOptions) => ({
+const fetchSettings = ({ memory, format, sizeBits }: FetchOptions) => ({
   address: memory.addressWidth,
   stride: memory.addressWidth,
   pan_x: sizeBits,

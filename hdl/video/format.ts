@@ -1,5 +1,6 @@
 // How pixels lie in memory. Within a word the leftmost pixel has the lowest bits.
 import { cat, type Value } from "../core/index.js";
+import { powerOfTwoFor } from "../lib/powers.js";
 
 export interface PixelFormat {
   readonly name: string;
@@ -13,7 +14,7 @@ export interface PixelFormat {
 
 function format(name: string, channels: readonly number[]): PixelFormat {
   const bits = channels.reduce((sum, width) => sum + width, 0);
-  return { name, bits, storedBits: 2 ** Math.ceil(Math.log2(bits)), channels };
+  return { name, bits, storedBits: powerOfTwoFor(bits), channels };
 }
 
 export const FORMATS = {

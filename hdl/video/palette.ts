@@ -1,8 +1,9 @@
 import { cat, input, module, output } from "../core/index.js";
-import { hostBus } from "../lib/bus.js";
+import { hostBus, replyZero } from "../lib/bus.js";
 import { widenPixel } from "./format.js";
 
-export const PALETTE_BYTES = 1024;
+/** A palette of 256 colours in a display's address map, but for its base. */
+export const PALETTE_REGION = { bytes: 1024, doc: "The palette: one word an entry, 0xRRGGBB. Write only." };
 
 /**
  * `2^indexBits` colours. The host writes entry `n` to word `n` as 0xRRGGBB, of which the top `bits` of each channel are kept.
@@ -22,8 +23,7 @@ export const palette = (bits = 8, indexBits = 8) =>
       const kept = [23, 15, 7].map((high) => bus.data.slice(high, high + 1 - bits));
       m.when(bus.valid.and(bus.write), () => entries.write(bus.address, cat(kept)));
       bus.ready.set(1);
-      m.registered(bus.reply.valid, { reset: 0 }).set(bus.valid.and(bus.write.not()));
-      bus.reply.data.set(0);
+      replyZero(m, bus);
       const entry = m.within("pixel", () => m.stage("entry", entries.read(index)));
       color.set(widenPixel(entry, { channels: [bits, bits, bits] }));
     },

@@ -1,5 +1,5 @@
 import { input, module, output } from "../core/index.js";
-import { addressWidthOf, hostBus } from "../lib/bus.js";
+import { addressWidthOf, hostBus, replyZero } from "../lib/bus.js";
 import { pixelStream } from "../lib/stream.js";
 
 export const PIXEL_PORT_BYTES = 2048;
@@ -16,7 +16,6 @@ export const pixelPort = () =>
       out.sof.set(bus.data.bit(PIXEL_PORT_BITS.sof));
       out.eol.set(bus.data.bit(PIXEL_PORT_BITS.eol));
       bus.ready.set(out.ready.or(bus.write.not()));
-      m.registered(bus.reply.valid, { reset: 0 }).set(bus.valid.and(bus.write.not()));
-      bus.reply.data.set(0);
+      replyZero(m, bus);
     },
   );

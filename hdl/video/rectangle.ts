@@ -2,7 +2,7 @@ import { type Builder, input, module, type Operand, output, type Signal, type Va
 import { beam } from "./raster.js";
 
 /** `width` and `height` have a bit more than a coordinate, so that both 0 and a whole screen can be said. */
-export const rectangleSettings = (bits: number) => ({ x: bits, y: bits, width: bits + 1, height: bits + 1 });
+const rectangleSettings = (bits: number) => ({ x: bits, y: bits, width: bits + 1, height: bits + 1 });
 
 /** The clocks from a position on the raster to `covers`. */
 export const RECTANGLE_LATENCY = 2;

@@ -1,5 +1,5 @@
 import { type Builder, connect, input, module, output, type Value } from "../core/index.js";
-import { pulseCrossing } from "../lib/crossing.js";
+import { crossPulse } from "../lib/crossing.js";
 import { onlyIf } from "../lib/optional.js";
 import { resize } from "../lib/pipeline.js";
 import { busFields, pixelFields } from "../lib/register-bank.js";
@@ -69,12 +69,7 @@ export function scanControl(name: string, options: DisplayOptions) {
 
       m.within("memory", () => {
         const crossed = (event: keyof typeof pulses): Value =>
-          m.instance(
-            `${event}_event`,
-            pulseCrossing(),
-            { in: pulses[event] },
-            { from: m.domain("pixel"), to: m.domain() },
-          ).out;
+          crossPulse(m, `${event}_event`, pulses[event], m.domain("pixel"));
         const events = {
           blank: io.frame.and(live.control.enable),
           line: crossed("line"),

@@ -14,6 +14,7 @@ import {
 import { countdown } from "../lib/counter.js";
 import { onlyIf } from "../lib/optional.js";
 import { resize } from "../lib/pipeline.js";
+import { isPowerOfTwo } from "../lib/powers.js";
 import { pixelStream, wordStream } from "../lib/stream.js";
 import type { MemoryShape } from "../memory/port.js";
 import { isIndexed, type PixelFormat } from "./format.js";
@@ -28,7 +29,7 @@ export function unpack({
   format: PixelFormat;
   sizeBits: number;
 }) {
-  if (memory.width < format.storedBits || !Number.isInteger(Math.log2(memory.width))) {
+  if (memory.width < format.storedBits || !isPowerOfTwo(memory.width)) {
     throw new DesignError(
       `${format.name} pixels cannot be read from ${memory.width}-bit words`,
       `Give the memory a width that is a power of two, ${format.storedBits} or more.`,

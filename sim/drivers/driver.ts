@@ -50,6 +50,3 @@ export interface TestCard<Scene> {
   /** The byte address of a shadowed `{y, x}` register to move at every frame, and how far each way. */
   readonly wander?: { readonly address: number; readonly x: number; readonly y: number };
 }
-
-export const powerOfTwoFor = (needed: number, least: number): number =>
-  2 ** Math.ceil(Math.log2(Math.max(needed, least)));

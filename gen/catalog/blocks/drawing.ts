@@ -1,4 +1,3 @@
-import { staticColumn } from "../../../hdl/memory/static-column.js";
 import { circle } from "../../../hdl/systems/drawing/circle.js";
 import { line } from "../../../hdl/systems/drawing/line.js";
 import { drawingProcessor } from "../../../hdl/systems/drawing/processor.js";
@@ -18,13 +17,5 @@ export const DRAWING_BLOCKS: Readonly<Record<string, Entry>> = {
     { addressWidth: 20, masked: false, seeds: 64, fastCircles: true },
     { addressWidth: between(5, 20), masked: flag, seeds: powerOfTwo(4, 4096), fastCircles: flag },
     (options) => ({ top: drawingProcessor(options) }),
-  ),
-  "static-column-dram": entry(
-    "shares one to four static-column DRAMs between a display and drawing",
-    {},
-    {},
-    () => ({
-      top: staticColumn(),
-    }),
   ),
 };

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { behindBus, BRIDGES, type BusName } from "../../../hdl/lib/host/index.js";
 import { UART_DEFAULTS, uartBridge } from "../../../hdl/lib/host/uart-bridge.js";
 import { HOST_ADDRESS_WIDTH } from "../../../hdl/video/display.js";
-import { between, entry, type Entry, type Wrapper, wrapper } from "../entry.js";
+import { between, entry, type Entry } from "../entry.js";
 
 const addressWidth = between(1, 30);
 const megahertz = z.number({ error: "give the clock's frequency in MHz" }).positive().max(1000);
@@ -31,9 +31,27 @@ export const HOST_BLOCKS: Readonly<Record<string, Entry>> = {
 };
 
 /** `hostMHz` and `baud` are for the UART alone. */
-export const HOST_BUS: Wrapper = wrapper(
-  { bus: "native" as BusName | "native", hostMHz: UART_DEFAULTS.clockMHz, baud: UART_DEFAULTS.baud },
-  { bus: z.enum(["native", ...(Object.keys(BRIDGES) as BusName[])]), hostMHz: megahertz, baud },
-  (design, { bus, hostMHz: clockMHz, baud }) =>
-    bus === "native" ? design : { ...design, top: behindBus(design.top as never, bus, { clockMHz, baud }) },
-);
+const BUS_DEFAULTS = {
+  bus: "native" as BusName | "native",
+  hostMHz: UART_DEFAULTS.clockMHz,
+  baud: UART_DEFAULTS.baud,
+};
+const BUS_CHECKS = {
+  bus: z.enum(["native", ...(Object.keys(BRIDGES) as BusName[])]),
+  hostMHz: megahertz,
+  baud,
+};
+
+/** A system, with the options that put it behind a standard bus. */
+export const withHostBus = (system: Entry): Entry => ({
+  ...system,
+  defaults: { ...system.defaults, ...BUS_DEFAULTS },
+  checks: { ...system.checks, ...BUS_CHECKS },
+  build(options: typeof BUS_DEFAULTS) {
+    const { bus, hostMHz: clockMHz, baud } = options;
+    const design = system.build(options);
+    return bus === "native"
+      ? design
+      : { ...design, top: behindBus(design.top as never, bus, { clockMHz, baud }) };
+  },
+});

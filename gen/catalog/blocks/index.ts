@@ -1,17 +1,19 @@
+import { LINK_PARTS } from "../systems/link.js";
+import { DRAWING_BLOCKS } from "./drawing.js";
 import { HOST_BLOCKS } from "./host.js";
-import { KIT_BLOCKS } from "./kit.js";
+import { LOGIC_BLOCKS } from "./logic.js";
 import { MEMORY_BLOCKS } from "./memories.js";
 import { OUTPUT_BLOCKS } from "./outputs.js";
-import { LINK_BLOCKS } from "./link.js";
-import { DRAWING_BLOCKS } from "./drawing.js";
-import { PANELS_BLOCKS } from "./panels.js";
+import { PANEL_BLOCKS } from "./panels.js";
+import { VIDEO_BLOCKS } from "./video.js";
 
 export const BLOCKS = {
-  ...KIT_BLOCKS,
+  ...LOGIC_BLOCKS,
   ...HOST_BLOCKS,
   ...MEMORY_BLOCKS,
+  ...VIDEO_BLOCKS,
   ...OUTPUT_BLOCKS,
-  ...LINK_BLOCKS,
+  ...PANEL_BLOCKS,
+  ...LINK_PARTS,
   ...DRAWING_BLOCKS,
-  ...PANELS_BLOCKS,
 };

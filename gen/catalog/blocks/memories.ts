@@ -1,17 +1,19 @@
 import { z } from "zod";
+import { arbiter } from "../../../hdl/memory/arbiter.js";
+import { blockRam } from "../../../hdl/memory/block-ram.js";
 import { axiMaster, wishboneMaster } from "../../../hdl/memory/bus-masters.js";
 import { MT48LC16M16 } from "../../../hdl/memory/sdram-parts.js";
 import { sdram } from "../../../hdl/memory/sdram.js";
 import { spram } from "../../../hdl/memory/spram.js";
 import { K6R4016, sram, SRAM_BOARD_NS } from "../../../hdl/memory/sram.js";
+import { staticColumn } from "../../../hdl/memory/static-column.js";
 import { widthAdapter } from "../../../hdl/memory/width-adapter.js";
-import { between, entry, type Entry, powerOfTwo } from "../entry.js";
+import { addressWidth, between, entry, type Entry, powerOfTwo, width, words } from "../entry.js";
 
 const upTo = (most: number) => {
   const error = `give a number from 1 to ${most}`;
   return z.number({ error }).min(1, { error }).max(most, { error });
 };
-const addressWidth = between(5, 30);
 const MASTER = { width: 32, busWidth: 32, addressWidth: 20, base: 0 };
 const masterChecks = {
   width: powerOfTwo(16, 128),
@@ -21,6 +23,20 @@ const masterChecks = {
 };
 
 export const MEMORY_BLOCKS: Readonly<Record<string, Entry>> = {
+  "block-ram": entry(
+    "a single-port memory behind the memory port",
+    { width: 16, words: 4096 },
+    { width, words },
+    (options) => ({
+      top: blockRam(options.width, options.words),
+    }),
+  ),
+  arbiter: entry(
+    "shares a memory, displays first",
+    { width: 16, addressWidth: 18, displays: 1, others: 2 },
+    { width, addressWidth, displays: between(1, 16), others: between(0, 16) },
+    (options) => ({ top: arbiter(options) }),
+  ),
   spram: entry(
     "iCE40 UltraPlus SPRAM behind the memory port",
     { width: 16, words: 65_536 },
@@ -60,5 +76,13 @@ export const MEMORY_BLOCKS: Readonly<Record<string, Entry>> = {
     { width: 32, addressWidth: 17 },
     { width: powerOfTwo(16, 128), addressWidth },
     (shape) => ({ top: widthAdapter(shape) }),
+  ),
+  "static-column-dram": entry(
+    "shares one to four static-column DRAMs between a display and drawing",
+    {},
+    {},
+    () => ({
+      top: staticColumn(),
+    }),
   ),
 };

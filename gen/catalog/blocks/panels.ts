@@ -21,7 +21,7 @@ export const STN_CHECKS = {
 const PANEL: StnPanel = { width: 640, height: 480, color: false, ...STN_WIRING };
 const panelChecks = { width: between(4, 4096), height: between(2, 4096), color: flag, ...STN_CHECKS };
 
-export const PANELS_BLOCKS: Readonly<Record<string, Entry>> = {
+export const PANEL_BLOCKS: Readonly<Record<string, Entry>> = {
   "text-generator": entry(
     "8x16 text with colours, blink and a cursor, as a pixel stream",
     { cells: 4096, sizeBits: 11 },

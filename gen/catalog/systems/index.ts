@@ -4,4 +4,10 @@ import { LINK } from "./link.js";
 import { OVERLAY } from "./overlay.js";
 import { VIEWPORTS } from "./viewports.js";
 
-export const SYSTEMS = { ...OVERLAY, ...COMPOSITOR, ...VIEWPORTS, ...LINK, ...DRAWING };
+export const SYSTEMS = {
+  overlay: OVERLAY,
+  compositor: COMPOSITOR,
+  viewports: VIEWPORTS,
+  link: LINK,
+  drawing: DRAWING,
+};

@@ -54,15 +54,13 @@ function onBoard({ luts, memoryWords, mode }: Room): Partial<LinkOptions> {
   };
 }
 
-export const LINK: Readonly<Record<string, Entry>> = {
-  link: entry(
-    "windows as packets to a tiled panel that refreshes itself",
-    LINK_DEFAULTS,
-    checks,
-    (options) => ({ top: link(options), map: linkMap(options) }),
-    { options: onBoard, core: linkCore },
-  ),
-};
+export const LINK: Entry = entry(
+  "windows as packets to a tiled panel that refreshes itself",
+  LINK_DEFAULTS,
+  checks,
+  (options) => ({ top: link(options), map: linkMap(options) }),
+  { options: onBoard, core: linkCore },
+);
 
 /** A part of the system, with only the options that it heeds. */
 function part<K extends keyof LinkOptions>(

@@ -48,7 +48,7 @@ function access(m: Builder, host: Signals<HostBus>, { valid, write, select, resu
 const wordOf = (byteAddress: Value): Value => byteAddress.slice(byteAddress.width - 1, 2);
 
 /** `adr` counts words. A classic master leaves `stall` unconnected. */
-export const wishbonePins = (addressWidth: number) =>
+const wishbonePins = (addressWidth: number) =>
   ({
     cyc: 1,
     stb: 1,
@@ -87,7 +87,7 @@ export const wishboneBridge = (addressWidth: number) =>
   );
 
 /** Addresses count bytes. */
-export const axiLitePins = (addressWidth: number) =>
+const axiLitePins = (addressWidth: number) =>
   ({
     awvalid: 1,
     awready: flip(1),
@@ -132,7 +132,7 @@ export const axiLiteBridge = (addressWidth: number) =>
   );
 
 /** `paddr` counts bytes. For an APB3 master, tie `pstrb` high. */
-export const apbPins = (addressWidth: number) =>
+const apbPins = (addressWidth: number) =>
   ({
     psel: 1,
     penable: 1,

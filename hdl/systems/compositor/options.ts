@@ -1,4 +1,4 @@
-import { bitsFor, DesignError } from "../../core/index.js";
+import { DesignError } from "../../core/index.js";
 import { type MemoryShape, shapeFor } from "../../memory/port.js";
 import type { ComposeOptions } from "../../video/compose/layout.js";
 import { type PicturePlane, picturePlane } from "../../video/compose/picture.js";
@@ -6,19 +6,13 @@ import { selector } from "../../video/compose/select.js";
 import { textPlane } from "../../video/compose/text.js";
 import { type FormatName, FORMATS } from "../../video/format.js";
 import type { LayerOptions } from "../../video/layer-registers.js";
-import { type Mode, VGA } from "../../video/mode.js";
 import { FRACTION_BITS } from "../../video/scaler/axis.js";
+import { displayOptionsOf, sizeBitsOf, SYSTEM_DEFAULTS, type SystemOptions } from "../options.js";
 
 /** One value for all layers, or a list from layer 0 whose last goes for the rest. Text may have commas. */
 export type PerLayer<T> = T | readonly T[] | `${string},${string}`;
 
-export interface CompositorOptions {
-  /** The timing after reset. */
-  readonly mode: Mode;
-  /** Build `mode` in, and leave out the timing registers. */
-  readonly fixedMode: boolean;
-  /** Sizes run up to this, and coordinates to one less: a power of two, 4096 at most. */
-  readonly maxSize: number;
+export interface CompositorOptions extends SystemOptions {
   readonly layers: number;
   readonly format: PerLayer<FormatName>;
   /** The best filter. "linear" can do either, and "none" has no scaler. An indexed layer has at best "nearest". */
@@ -49,15 +43,11 @@ export interface CompositorOptions {
   readonly fractionBits: number;
   /** Host writes are gathered into bursts. */
   readonly bursts: boolean;
-  /** Settings can be read back. */
-  readonly readback: boolean;
 }
 
 /** Room for 1600x1200, for 640x400, and for three captured frames of 800x600. */
 export const COMPOSITOR_DEFAULTS: CompositorOptions = {
-  mode: VGA,
-  fixedMode: false,
-  maxSize: 4096,
+  ...SYSTEM_DEFAULTS,
   layers: 3,
   format: "rgb888",
   filter: "linear",
@@ -74,7 +64,6 @@ export const COMPOSITOR_DEFAULTS: CompositorOptions = {
   queuePixels: 2048,
   fractionBits: FRACTION_BITS,
   bursts: true,
-  readback: true,
 };
 
 /** The largest memory: half of the host's addresses. */
@@ -98,8 +87,8 @@ export type CompositorParts = ComposeOptions<Record<string, PicturePlane<"decode
 
 /** The compositor in the kit's terms. */
 export function compositorParts(options: CompositorOptions): CompositorParts {
-  const { mode, fixedMode, readback, bursts, sharedMemory, queuePixels, fractionBits, inputQueue } = options;
-  const sizeBits = bitsFor(options.maxSize);
+  const { bursts, sharedMemory, queuePixels, fractionBits, inputQueue } = options;
+  const sizeBits = sizeBitsOf(options);
   const formats = Array.from({ length: options.layers }, (_, number) =>
     valueFor<FormatName>(options.format, number),
   );
@@ -129,11 +118,8 @@ export function compositorParts(options: CompositorOptions): CompositorParts {
   const text: object = options.textCells ? { text: textPlane({ cells: options.textCells, sizeBits }) } : {};
   const memory = shared ?? shapeFor(16, options.selectWords);
   return {
-    mode,
-    fixedMode,
-    readback,
+    ...displayOptionsOf(options),
     bursts,
-    coordinateBits: sizeBits - 1,
     planes: { ...Object.fromEntries(planes), ...text },
     ownMemories: !sharedMemory,
     restack: options.restack && options.layers > 1,

@@ -10,11 +10,12 @@ import { displayPorts, displayShell } from "../../video/display.js";
 import { FORMATS, widenPixel } from "../../video/format.js";
 import { mixer, mixerLatency } from "../../video/mixer.js";
 import { palette } from "../../video/palette.js";
+import { sizeBitsOf } from "../options.js";
 import { cursor } from "./cursor.js";
 import { hostInterface } from "./host.js";
 import { drawingMap, VIEWS } from "./map.js";
 import { operatingMode } from "./modes.js";
-import { type DrawingOptions, hasDram, memoryOf, sizeBitsOf } from "./options.js";
+import { DRAWING_DEFAULTS, type DrawingOptions, hasDram, memoryOf } from "./options.js";
 import { drawingProcessor } from "./processor.js";
 import { stretchReader } from "./reader.js";
 import { shifter } from "./shifter.js";
@@ -30,7 +31,8 @@ const PIXEL_LATENCY = 2;
  * The drawing processor and its display, without the memory. All but `screen` is on the memory clock. With `masked`, a
  * fast memory must take a mask with each word.
  */
-export function drawingCore(options: DrawingOptions, masked = false) {
+export function drawingCore(choices: Partial<DrawingOptions> = {}, masked = false) {
+  const options = { ...DRAWING_DEFAULTS, ...choices };
   const [memory, sizeBits] = [{ ...memoryOf(options), masked }, sizeBitsOf(options)];
   const ports = {
     ...displayPorts(),

@@ -12,9 +12,10 @@ import {
 } from "../../lib/register-map.js";
 import { REFRESH_BITS } from "../../memory/static-column.js";
 import { displayMap } from "../../video/display.js";
-import { PALETTE_BYTES } from "../../video/palette.js";
+import { PALETTE_REGION } from "../../video/palette.js";
+import { displayOptionsOf, sizeBitsOf } from "../options.js";
 import { PITCH_BITS } from "./locate.js";
-import { type DrawingOptions, hasDram, memoryOf, QUEUE_WORDS, sizeBitsOf } from "./options.js";
+import { type DrawingOptions, hasDram, memoryOf, QUEUE_WORDS } from "./options.js";
 
 /** In the order of their screen numbers. */
 export const VIEWS = ["upper", "base", "lower", "window"] as const;
@@ -130,30 +131,20 @@ export const cursorRegisters = (bits: number) => ({
 });
 
 export function drawingMap(options: DrawingOptions) {
-  const { mode, fixedMode, readback } = options;
   const registers = {
     processor: group(0x40, processorRegisters()),
     memory: group(0x50, memoryRegisters(options)),
     cursor: group(0x60, cursorRegisters(sizeBitsOf(options))),
     screen: group(0x80, screenRegisters(options)),
   };
-  return displayMap(
-    "drawing",
-    { mode, fixedMode, readback, coordinateBits: sizeBitsOf(options) - 1 },
-    registers,
-    {
-      palette: {
-        base: 0x400,
-        bytes: PALETTE_BYTES,
-        doc: "The palette: one word an entry, 0xRRGGBB. Write only.",
-      },
-      fifo: {
-        base: 0x800,
-        bytes: 0x800,
-        doc: `A write queues the command word in its low half. A read takes a word from the read FIFO, with bit ${RESULT_VALID_BIT} set, or gives 0.`,
-      },
+  return displayMap("drawing", displayOptionsOf(options), registers, {
+    palette: { base: 0x400, ...PALETTE_REGION },
+    fifo: {
+      base: 0x800,
+      bytes: 0x800,
+      doc: `A write queues the command word in its low half. A read takes a word from the read FIFO, with bit ${RESULT_VALID_BIT} set, or gives 0.`,
     },
-  );
+  });
 }
 
 export type DrawingMap = ReturnType<typeof drawingMap>;

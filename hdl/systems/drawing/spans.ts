@@ -2,8 +2,9 @@ import { allOf, cat, input, module, mux, output, pick, type Value } from "../../
 import { resize } from "../../lib/pipeline.js";
 import { busFields } from "../../lib/register-bank.js";
 import { stream } from "../../lib/stream.js";
+import { sizeBitsOf } from "../options.js";
 import { screenRegisters } from "./map.js";
-import { type DrawingOptions, memoryOf, sizeBitsOf } from "./options.js";
+import { type DrawingOptions, memoryOf } from "./options.js";
 
 /**
  * A stretch of a line that shows one part of the screen. It has `length` pixels, less one, and starts at `bit` of its

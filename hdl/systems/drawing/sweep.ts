@@ -6,7 +6,7 @@ import { REACH, visits } from "./writer.js";
 /** Where a block starts, the direction along a run, and the direction from one run to the next. */
 const block = { ...point(COORDINATE), along: 3, across: 3 };
 
-export const sweepPlan = {
+const sweepPlan = {
   /** The places in a run and the runs, each less one. */
   last: { place: COORDINATE, run: COORDINATE },
   target: block,

@@ -1,4 +1,5 @@
 import { connect, input, module, mux, output } from "../../core/index.js";
+import { powerOfTwoFor } from "../../lib/powers.js";
 import { moves } from "../../lib/stream.js";
 import { maskedName, maskedPort, type MaskedShape } from "../../memory/masked-ram.js";
 import { memoryPort } from "../../memory/port.js";
@@ -32,7 +33,7 @@ export const takeTurns = (shape: MaskedShape) =>
       /** Whether the display asked for each read in flight. The clients' own limits keep it from filling. */
       const owners = m.memory("owners", {
         width: 1,
-        depth: 2 ** Math.ceil(Math.log2(IN_FLIGHT + DISPLAY_READS)),
+        depth: powerOfTwoFor(IN_FLIGHT + DISPLAY_READS),
       });
       const { newest, oldest } = m.reg(
         "read",

@@ -9,12 +9,13 @@ import { dviEncoder } from "../../video/output/dvi.js";
 import { hostControl } from "./host-control.js";
 import { linkMap } from "./host-map.js";
 import { linkPins } from "./joints.js";
-import type { LinkOptions } from "./options.js";
+import { LINK_DEFAULTS, type LinkOptions } from "./options.js";
 import { packetizer } from "./packetizer.js";
 import { GAP_CLOCKS, WORD_BITS } from "./protocol.js";
 
 /** The host's end of the link. Its one clock is the link's clock. */
-export function linkHost(options: LinkOptions) {
+export function linkHost(choices: Partial<LinkOptions> = {}) {
+  const options = { ...LINK_DEFAULTS, ...choices };
   const { registers, regions } = linkMap(options);
   const ports = {
     host: input(hostBus(HOST_ADDRESS_WIDTH)),

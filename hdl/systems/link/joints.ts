@@ -1,5 +1,5 @@
 // The bundles that join hosts, cables, chips and the in-panel bus.
-import { array, flip, type Signals } from "../../core/index.js";
+import { array, flip } from "../../core/index.js";
 import { onlyIf } from "../../lib/optional.js";
 import { packetStream } from "../../lib/packet-buffer.js";
 import { stream } from "../../lib/stream.js";
@@ -7,7 +7,7 @@ import { SYMBOL_BITS } from "../../video/output/tmds.js";
 import { handlerBits, type LinkOptions, PLACE_BITS } from "./options.js";
 import { WORD_BITS } from "./protocol.js";
 
-export const plainLink = { de: 1, data: WORD_BITS } as const;
+const plainLink = { de: 1, data: WORD_BITS } as const;
 
 /** With TMDS, ten bits a clock on each of `lanes`: blue, green, red. */
 export const linkPins = ({ tmds }: LinkOptions) => ({
@@ -43,5 +43,3 @@ export const broadcast = (options: LinkOptions) => ({
 
 /** How a chip keeps up. `ready`: it can take a word. `working`: it has not finished the last packet. */
 export const report = { ready: 1, working: 1, blank: 1, trouble } as const;
-
-export type Origin = Signals<typeof origin>;

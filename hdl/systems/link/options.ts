@@ -1,4 +1,5 @@
 import { bitsFor, InputError } from "../../core/index.js";
+import { powerOfTwoFor } from "../../lib/powers.js";
 import { BURST_WORDS, shapeFor } from "../../memory/port.js";
 import { FORMATS } from "../../video/format.js";
 import type { LayerOptions } from "../../video/layer-registers.js";
@@ -101,8 +102,6 @@ export function drawingLines(options: LinkOptions): number {
   return Math.max(0, total(v) - v.active - 1 - Math.ceil(READ_AHEAD / total(h)));
 }
 
-const powerOfTwoFrom = (least: number): number => 2 ** Math.ceil(Math.log2(least));
-
 /** The kit's layer, as it reads a tile's memory out. */
 export function refreshLayer(options: LinkOptions): LayerOptions {
   const { width, memory } = tileOf(options);
@@ -112,8 +111,8 @@ export function refreshLayer(options: LinkOptions): LayerOptions {
     format: FORMATS.argb8888,
     filter: "none",
     lineWidth: width,
-    queuePixels: powerOfTwoFrom(Math.max(width, 64)),
-    sizeBits: bitsFor(powerOfTwoFrom(Math.max(h.active, v.active, 16))),
+    queuePixels: powerOfTwoFor(width, 64),
+    sizeBits: bitsFor(powerOfTwoFor(h.active, v.active, 16)),
     fractionBits: FRACTION_BITS,
     panning: false,
   };
@@ -121,4 +120,4 @@ export function refreshLayer(options: LinkOptions): LayerOptions {
 
 /** The clocks of scaling after which a chip gives a packet up. Filling the whole panel takes less than half. */
 export const scalingLimit = ({ mode, lineWidth, bufferWords }: LinkOptions): number =>
-  powerOfTwoFrom(2 * mode.v.active * (Math.max(mode.h.active, lineWidth) + 8) + 16 * bufferWords);
+  powerOfTwoFor(2 * mode.v.active * (Math.max(mode.h.active, lineWidth) + 8) + 16 * bufferWords);

@@ -9,10 +9,9 @@ import {
   mux,
   output,
   pick,
-  type Signals,
   type Value,
 } from "../../core/index.js";
-import { addressWidthOf, hostBus, type HostBus } from "../../lib/bus.js";
+import { addressWidthOf, hostBus, replyZero } from "../../lib/bus.js";
 import { crcAfter } from "../../lib/crc.js";
 import { gearbox } from "../../lib/gearbox.js";
 import { busFields } from "../../lib/register-bank.js";
@@ -126,7 +125,7 @@ export function packetizer(options: LinkOptions) {
     packer.out.ready.set(out.ready);
     // An item that belongs to no packet is dropped.
     body.ready.set(mux(state.is("body"), packer.in.ready, io.heading.not()));
-    for (const name of ["handlers", "body"] as const) readAsZero(io[name]);
+    for (const bus of [io.handlers, body]) replyZero(m, bus, moves(bus).and(bus.write.not()));
 
     const crc = m.reg("crc", LINK_CRC.bits);
     out.valid.set(state.is("header", "footer").or(packer.out.valid));
@@ -160,10 +159,5 @@ export function packetizer(options: LinkOptions) {
       footer: () => m.when(out.ready, () => state.go("idle")),
     });
     m.when(send.go, () => pending.set(1));
-
-    function readAsZero(bus: Signals<HostBus>): void {
-      m.registered(bus.reply.valid, { reset: 0 }).set(moves(bus).and(bus.write.not()));
-      bus.reply.data.set(0);
-    }
   });
 }

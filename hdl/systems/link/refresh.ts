@@ -1,5 +1,5 @@
 import { cat, input, module, mux, output, type Value } from "../../core/index.js";
-import { pulseCrossing, synchronize } from "../../lib/crossing.js";
+import { crossPulse, synchronize } from "../../lib/crossing.js";
 import { delay, resize } from "../../lib/pipeline.js";
 import { memoryPort } from "../../memory/port.js";
 import { driveScreen } from "../../video/display.js";
@@ -90,12 +90,7 @@ export function refresh(options: LinkOptions) {
 
     m.within("memory", () => {
       const crossed = (event: keyof typeof events): Value =>
-        m.instance(
-          `${event}_event`,
-          pulseCrossing(),
-          { in: events[event] },
-          { from: m.domain("pixel"), to: m.domain() },
-        ).out;
+        crossPulse(m, `${event}_event`, events[event], m.domain("pixel"));
       io.blank.set(crossed("blank"));
       io.underflow.set(crossed("underflow"));
       const phase = m.reg("phase", PHASE_BITS, { reset: 0 });

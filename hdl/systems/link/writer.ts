@@ -14,7 +14,7 @@ import { MODE, SPARE } from "./protocol.js";
 const PROBE_LATENCY = 2;
 
 /** What holds for a whole packet. `x` and `y` are its corner on the panel, and `rows` is one less than it has. */
-export const writerSettings = (options: LinkOptions) => ({
+const writerSettings = (options: LinkOptions) => ({
   x: PLACE_BITS,
   y: PLACE_BITS,
   rows: PLACE_BITS,

@@ -27,7 +27,7 @@ import { textLayer } from "../../video/text/layer.js";
 import { byteFileAdapter } from "./byte-file/adapter.js";
 import { throughSixBits, videoEnablePin, withEnablePin } from "./byte-file/dac.js";
 import { overlayMap } from "./map.js";
-import { checkOverlay, hasDecoder, type OverlayOptions, overlayParts } from "./options.js";
+import { checkOverlay, hasDecoder, OVERLAY_DEFAULTS, type OverlayOptions, overlayParts } from "./options.js";
 import { regionSelect } from "./select.js";
 import { videoSource } from "./source.js";
 
@@ -40,7 +40,8 @@ export const optionalPins = ({ stn, stnScans, stnBits, byteFile }: OverlayOption
 });
 
 /** Scaled video over palette graphics, without its memories. All but `screen` is on the memory clock. */
-export function overlayCore(options: OverlayOptions) {
+export function overlayCore(choices: Partial<OverlayOptions> = {}) {
+  const options = { ...OVERLAY_DEFAULTS, ...choices };
   checkOverlay(options);
   const { sharedMemory, byteFile } = options;
   const map = overlayMap(options);

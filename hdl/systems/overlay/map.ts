@@ -4,10 +4,11 @@ import { windowBytes } from "../../memory/host-window.js";
 import { displayMap } from "../../video/display.js";
 import { intakeRegisters } from "../../video/intake.js";
 import { layerRegisters } from "../../video/layer-registers.js";
-import { PALETTE_BYTES } from "../../video/palette.js";
+import { PALETTE_REGION } from "../../video/palette.js";
 import { stnRegisters } from "../../video/panel/stn-converter.js";
 import { PIXEL_PORT_BYTES } from "../../video/pixel-port.js";
 import { textRegion, textRegisters } from "../../video/text/layer.js";
+import { displayOptionsOf } from "../options.js";
 import { BYTE_FILE, byteRegisters } from "./byte-file/registers.js";
 import { hasDecoder, type OverlayOptions, overlayParts } from "./options.js";
 
@@ -37,7 +38,7 @@ export const selectRegisters = (sizeBits: number) => ({
 });
 
 export function overlayMap(options: OverlayOptions) {
-  const { mode, fixedMode, readback, sharedMemory, byteFile, textCells } = options;
+  const { mode, sharedMemory, byteFile, textCells } = options;
   const { graphics, video, intake, stn } = overlayParts(options);
   const registers = {
     graphics: group(0x040, layerRegisters(graphics)),
@@ -64,12 +65,8 @@ export function overlayMap(options: OverlayOptions) {
     }),
     ...onlyIf(!!stn, { stn: group(0x180, stnRegisters(video.memory)) }),
   };
-  return displayMap("overlay", { mode, fixedMode, readback, coordinateBits: video.sizeBits - 1 }, registers, {
-    palette: {
-      base: 0x400,
-      bytes: PALETTE_BYTES,
-      doc: "The palette: one word an entry, 0xRRGGBB. Write only.",
-    },
+  return displayMap("overlay", displayOptionsOf(options), registers, {
+    palette: { base: 0x400, ...PALETTE_REGION },
     ...onlyIf(options.intake, {
       pixels: {
         base: 0x800,

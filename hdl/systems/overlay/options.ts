@@ -1,13 +1,12 @@
 import { InputError } from "../../core/errors.js";
-import { bitsFor } from "../../core/index.js";
 import { type MemoryShape, shapeFor } from "../../memory/port.js";
 import { FORMATS } from "../../video/format.js";
 import type { IntakeOptions } from "../../video/intake.js";
 import type { LayerOptions } from "../../video/layer-registers.js";
-import { type Mode, VGA } from "../../video/mode.js";
 import { STN_WIRING, stnGeometry, type StnPanel, type StnWiring } from "../../video/panel/stn-panel.js";
 import { type Filter, FRACTION_BITS } from "../../video/scaler/axis.js";
 import type { TextOptions } from "../../video/text/generator.js";
+import { sizeBitsOf, SYSTEM_DEFAULTS, type SystemOptions } from "../options.js";
 
 /** `stnScans`, `stnBits` and so on. */
 export type StnOptions = { readonly [K in keyof StnWiring as `stn${Capitalize<K>}`]: StnWiring[K] };
@@ -20,13 +19,7 @@ export const asStnOptions = <T extends Record<keyof StnWiring, unknown>>(wiring:
     readonly [K in keyof StnWiring as `stn${Capitalize<K>}`]: T[K];
   };
 
-export interface OverlayOptions extends StnOptions {
-  /** The timing after reset. */
-  readonly mode: Mode;
-  /** Build `mode` in, and leave out the timing registers. */
-  readonly fixedMode: boolean;
-  /** Sizes run up to this, and coordinates to one less: a power of two, 4096 at most. */
-  readonly maxSize: number;
+export interface OverlayOptions extends SystemOptions, StnOptions {
   /** The longest source line that each layer can scale. */
   readonly graphicsLine: number;
   readonly videoLine: number;
@@ -51,8 +44,6 @@ export interface OverlayOptions extends StnOptions {
   /** The intake has the decoder's port, and the YUV converter. */
   readonly decoder: boolean;
   readonly yuv: boolean;
-  /** Settings can be read back. */
-  readonly readback: boolean;
   /** The cells of the text layer: a power of two, or 0 for no text. */
   readonly textCells: number;
   /** Bits a channel on the dithered `tft` pins, or 0 for none. */
@@ -64,9 +55,7 @@ export interface OverlayOptions extends StnOptions {
 }
 
 export const OVERLAY_DEFAULTS: OverlayOptions = {
-  mode: VGA,
-  fixedMode: false,
-  maxSize: 4096,
+  ...SYSTEM_DEFAULTS,
   graphicsLine: 1024,
   videoLine: 1024,
   queuePixels: 1024,
@@ -82,7 +71,6 @@ export const OVERLAY_DEFAULTS: OverlayOptions = {
   intake: true,
   decoder: true,
   yuv: true,
-  readback: true,
   textCells: 0,
   tftBits: 0,
   stn: "none",
@@ -129,7 +117,7 @@ export function checkOverlay(options: OverlayOptions): void {
 /** The options of the kit's blocks. */
 export function overlayParts(options: OverlayOptions): OverlayParts {
   const { queuePixels, filter, yuv } = options;
-  const sizeBits = bitsFor(options.maxSize);
+  const sizeBits = sizeBitsOf(options);
   const format = FORMATS[options.videoFormat];
   const memory: MemoryShape = shapeFor(format.storedBits, options.videoWords);
   return {

@@ -6,7 +6,7 @@ import { displayPorts, displayShell } from "../../video/display.js";
 import { syncs } from "../../video/raster.js";
 import { locatorLatency } from "./locator.js";
 import { viewportsMap } from "./map.js";
-import { sizesOf, type ViewportsOptions } from "./options.js";
+import { sizesOf, VIEWPORTS_DEFAULTS, type ViewportsOptions } from "./options.js";
 import { painter } from "./painter.js";
 import { planeWindow } from "./plane-window.js";
 
@@ -16,8 +16,9 @@ export const viewportsPorts = ({ externalTiming }: ViewportsOptions) => ({
 });
 
 /** Many windows from the planes of one frame buffer, without that memory. All but the video is on the memory clock. */
-export const viewportsCore = (options: ViewportsOptions) =>
-  module(
+export function viewportsCore(choices: Partial<ViewportsOptions> = {}) {
+  const options = { ...VIEWPORTS_DEFAULTS, ...choices };
+  return module(
     "viewports_core",
     { ...viewportsPorts(options), memory: output(memoryPort(sizesOf(options).memory)) },
     (io, m) => {
@@ -40,3 +41,4 @@ export const viewportsCore = (options: ViewportsOptions) =>
       shell.show(paint.out.color, paint.out.starved, 0, paint.out);
     },
   );
+}

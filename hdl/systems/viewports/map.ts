@@ -2,6 +2,7 @@ import { BUS_BYTES } from "../../lib/bus.js";
 import { type Field, group, register, setting, shadowed } from "../../lib/register-map.js";
 import { windowBytes } from "../../memory/host-window.js";
 import { displayMap, REGISTER_BYTES } from "../../video/display.js";
+import { displayOptionsOf } from "../options.js";
 import { sizesOf, type ViewportsOptions } from "./options.js";
 
 export const RANKS_A_REGISTER = 4;
@@ -86,12 +87,12 @@ export function maskRegisters(options: ViewportsOptions) {
 }
 
 export function viewportsMap(options: ViewportsOptions) {
-  const { mode, fixedMode, externalTiming, readback, viewports, bufferWidth } = options;
-  const { coordinateBits, indexBits, storedBits, memory } = sizesOf(options);
+  const { externalTiming, viewports, bufferWidth } = options;
+  const { indexBits, storedBits, memory } = sizesOf(options);
   const isCrowded = FIRST_VIEWPORT + VIEWPORT_BYTES * viewports > REGISTER_BYTES;
   return displayMap(
     "viewports",
-    { mode, fixedMode, externalTiming, readback, coordinateBits },
+    { ...displayOptionsOf(options), externalTiming },
     joined(pictureRegisters(options), { mask: group(0x44, maskRegisters(options)) }),
     {
       registers: { base: 0, bytes: isCrowded ? 2 * REGISTER_BYTES : REGISTER_BYTES, doc: "The registers." },

@@ -1,16 +1,11 @@
 import { bitsFor, DesignError } from "../../core/index.js";
+import { powerOfTwoFor } from "../../lib/powers.js";
 import type { MemoryShape } from "../../memory/port.js";
-import { type Mode, VGA } from "../../video/mode.js";
+import { sizeBitsOf, SYSTEM_DEFAULTS, type SystemOptions } from "../options.js";
 
-export interface ViewportsOptions {
-  /** The timing after reset. */
-  readonly mode: Mode;
-  /** Build `mode` in, and leave out the timing registers. */
-  readonly fixedMode: boolean;
+export interface ViewportsOptions extends SystemOptions {
   /** There is no timing generator: the screen follows the `syncs` port. */
   readonly externalTiming: boolean;
-  /** The largest screen, each way: a power of two. */
-  readonly maxSize: number;
   readonly viewports: number;
   /** The frame buffer's bits a pixel. In memory they are rounded up to a power of two. */
   readonly planes: number;
@@ -21,13 +16,10 @@ export interface ViewportsOptions {
   readonly bufferHeight: number;
   /** The pixel clocks that memory has to answer in: a power of two. */
   readonly lookahead: number;
-  /** Settings can be read back. */
-  readonly readback: boolean;
 }
 
 export const VIEWPORTS_DEFAULTS: ViewportsOptions = {
-  mode: VGA,
-  fixedMode: false,
+  ...SYSTEM_DEFAULTS,
   externalTiming: false,
   maxSize: 1024,
   viewports: 16,
@@ -36,7 +28,6 @@ export const VIEWPORTS_DEFAULTS: ViewportsOptions = {
   bufferWidth: 1024,
   bufferHeight: 1024,
   lookahead: 256,
-  readback: true,
 };
 
 export const WORD_BITS = 16;
@@ -71,10 +62,10 @@ export function sizesOf(options: ViewportsOptions): Sizes {
   }
   const [columnBits, rowBits] = [options.bufferWidth, options.bufferHeight].map(Math.log2);
   const numberBits = bitsFor(options.viewports - 1);
-  const storedBits = 2 ** Math.ceil(Math.log2(options.planes));
+  const storedBits = powerOfTwoFor(options.planes);
   const laneBits = Math.log2(WORD_BITS / storedBits);
   return {
-    coordinateBits: Math.log2(options.maxSize),
+    coordinateBits: sizeBitsOf(options) - 1,
     columnBits,
     rowBits,
     numberBits,

@@ -56,5 +56,3 @@ export function captureRegisters({ memory, sizeBits }: CaptureOptions) {
     }),
   };
 }
-
-export type CaptureRegisters = ReturnType<typeof captureRegisters>;

@@ -19,7 +19,9 @@ const [REGION_GAP, WINDOW_GAP] = [0x1_0000, 0x100_0000];
 
 export type Planes = Readonly<Record<string, Plane>>;
 
-export interface ComposeOptions<P extends Planes = Planes> extends Partial<DisplayOptions> {
+export interface ComposeOptions<P extends Planes = Planes> extends Partial<
+  Omit<DisplayOptions, "externalTiming">
+> {
   /** By name, from the bottom up. */
   readonly planes: P;
   /** Each plane has a level register, so the host can change their order. */

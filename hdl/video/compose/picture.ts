@@ -9,7 +9,7 @@ import { type CaptureOptions, captureRegisters } from "../capture/registers.js";
 import { type FormatName, FORMATS, isIndexed } from "../format.js";
 import { type LayerOptions, layerRegisters } from "../layer-registers.js";
 import { LAYER_LATENCY, staggeredLayer } from "../layer.js";
-import { palette, PALETTE_BYTES } from "../palette.js";
+import { palette, PALETTE_REGION } from "../palette.js";
 import { COORDINATE_BITS } from "../raster.js";
 import { FRACTION_BITS } from "../scaler/axis.js";
 import type { Plane, PlanePixels } from "./plane.js";
@@ -65,14 +65,13 @@ export function picturePlane<Input extends string = never>(
   const options = { ...LAYER_DEFAULTS, ...rest, format };
   const captured = port === undefined ? undefined : { ...options, queuePixels: inputQueue, input: port };
   const hasAlpha = format === FORMATS.argb8888;
-  const colors = { bytes: PALETTE_BYTES, doc: "The palette: one word an entry, 0xRRGGBB. Write only." };
   return {
     layer: options,
     fade,
     capture: captured,
     registers: pictureRegisters(options, fade, captured),
     ports: (port === undefined ? {} : { [port]: input(videoInput) }) as PicturePlane<Input>["ports"],
-    regions: onlyIf(isIndexed(format), { palette: colors }),
+    regions: onlyIf(isIndexed(format), { palette: PALETTE_REGION }),
     memory: options.memory,
     translucent: fade || hasAlpha,
     latency: LAYER_LATENCY + (isIndexed(format) ? 1 : hasAlpha && fade ? ALPHA_LATENCY : 0),

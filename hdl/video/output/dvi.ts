@@ -41,7 +41,7 @@ export const dviEncoder = () =>
  * Shifts symbols out on the serial clock, which must be exactly `10 / bits` times the pixel clock, at any steady phase.
  * It finds the phase after each serial reset, so hold that until both clocks are stable.
  */
-export const tmdsSerializer = (bits: LaneBits = 2) =>
+const tmdsSerializer = (bits: LaneBits = 2) =>
   module(
     `tmds_serializer_${bits}`,
     { symbols: input(array(3, SYMBOL_BITS)), pins: output(dviPins(bits)) },

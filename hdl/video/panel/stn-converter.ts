@@ -11,8 +11,9 @@ import {
 } from "../../core/index.js";
 import { asyncFifo } from "../../lib/async-fifo.js";
 import { counter } from "../../lib/counter.js";
-import { pulseCrossing, synchronize } from "../../lib/crossing.js";
+import { crossPulse, synchronize } from "../../lib/crossing.js";
 import { fifo } from "../../lib/fifo.js";
+import { powerOfTwoFor } from "../../lib/powers.js";
 import { busFields } from "../../lib/register-bank.js";
 import { register, shadowed, status, sticky } from "../../lib/register-map.js";
 import { moves, type PixelStream, skidBuffer, through } from "../../lib/stream.js";
@@ -43,7 +44,7 @@ export const stnRegisters = ({ addressWidth }: MemoryShape) => ({
 
 const SIZE_BITS = 13;
 /** A row's fetch keeps writes waiting, so the queues hold a row and more. */
-const queueFor = (rowWords: number): number => 2 ** Math.ceil(Math.log2(rowWords + 32));
+const queueFor = (rowWords: number): number => powerOfTwoFor(rowWords + 32);
 
 /**
  * Shows a screen on an STN panel of the same size, at the panel's own frame rate, by way of memory. `screen` is on the
@@ -117,12 +118,10 @@ export function stnConverter(panel: StnPanel, memory: MemoryShape) {
       );
 
       m.within(buffer, () => {
-        const heard = (name: string, pulse: Value, from: typeof pixel): Value =>
-          m.instance(name, pulseCrossing(), { in: pulse }, { from, to: buffer }).out;
         const late = m.named(
           "late",
-          heard("starvation", starved, glass)
-            .or(heard("overrun", copy.overrun, pixel))
+          crossPulse(m, "starvation", starved, glass)
+            .or(crossPulse(m, "overrun", copy.overrun, pixel))
             .and(control.enable),
         );
         state.converting.set(control.enable);

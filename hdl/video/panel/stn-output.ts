@@ -16,7 +16,7 @@ import { WORD_DOTS } from "./frame-rate.js";
 import { stnGeometry, stnName, type StnPanel, stnPins } from "./stn-panel.js";
 
 /** Four dots of each half, the leftmost in bit 0 and 1 for bright. `sof` marks a frame's first. */
-export const stnDots = ({ scans }: Pick<StnPanel, "scans">) =>
+const stnDots = ({ scans }: Pick<StnPanel, "scans">) =>
   stream({ sof: 1, upper: WORD_DOTS, ...onlyIf(scans === 2, { lower: WORD_DOTS }) });
 
 /**

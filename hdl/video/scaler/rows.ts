@@ -1,6 +1,7 @@
 import { allOf, cat, input, module, mux, output, type Value } from "../../core/index.js";
 import { countdown } from "../../lib/counter.js";
 import { delay, resize } from "../../lib/pipeline.js";
+import { powerOfTwoFor } from "../../lib/powers.js";
 import { endPipeline, moves, pixelStream } from "../../lib/stream.js";
 import { widenedBits, widenPixel } from "../format.js";
 import { BLEND_LATENCY, blendPixels } from "./blend.js";
@@ -55,7 +56,7 @@ export const scaleRows = (options: ScalerOptions) =>
       /** Any order of addresses will do, so the column counter serves. */
       const line = m.memory("line", {
         width: format.bits * (linear ? 2 : 1),
-        depth: 2 ** Math.ceil(Math.log2(lineWidth)),
+        depth: powerOfTwoFor(lineWidth),
         ignoreCollisions: true,
       });
       const address = resize(column.left.not(), line.addressWidth);

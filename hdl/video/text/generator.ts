@@ -10,8 +10,9 @@ import {
   type Signals,
   type Value,
 } from "../../core/index.js";
-import { addressWidthOf, BUS_BYTES, hostBus } from "../../lib/bus.js";
+import { addressWidthOf, BUS_BYTES, hostBus, replyZero } from "../../lib/bus.js";
 import { countdown } from "../../lib/counter.js";
+import { isPowerOfTwo } from "../../lib/powers.js";
 import { pixelStream } from "../../lib/stream.js";
 import { builtInFont, CELL, fontWords, GLYPHS } from "./font.js";
 
@@ -54,7 +55,7 @@ type Settings = Signals<ReturnType<typeof textSettings>>;
  */
 export function textGenerator(options: TextOptions) {
   const { cells, sizeBits } = options;
-  if (cells < 2 || !Number.isInteger(Math.log2(cells)))
+  if (cells < 2 || !isPowerOfTwo(cells))
     throw new DesignError(`a text generator cannot hold ${cells} cells`, "Give a power of two, 2 or more.");
   return module(
     `text_generator_${cells}_${sizeBits}`,
@@ -79,8 +80,7 @@ export function textGenerator(options: TextOptions) {
         );
       });
       bus.ready.set(1);
-      m.registered(bus.reply.valid, { reset: 0 }).set(bus.valid.and(bus.write.not()));
-      bus.reply.data.set(0);
+      replyZero(m, bus);
 
       m.within("pixel", () => {
         const stopped = m.named("stopped", io.restart.or(m.domain().reset));

@@ -1,3 +1,4 @@
+import { powerOfTwoFor } from "../../../hdl/lib/powers.js";
 import { compositorMap } from "../../../hdl/systems/compositor/index.js";
 import {
   COMPOSITOR_DEFAULTS,
@@ -14,7 +15,7 @@ import { captureOf, formatOf, layerFootprint, stacksOf, viewOf, wordsOf } from "
 import { ComposedPlayer } from "../composed/player.js";
 import { planSelection } from "../composed/selection.js";
 import { compositorCard } from "./card.js";
-import { type Driver, powerOfTwoFor } from "../driver.js";
+import type { Driver } from "../driver.js";
 
 /** Sizes are rounded up at least to these, so that small scenes share a build. */
 const LEAST = { line: 1024, words: 2 ** 16, cells: 256 };

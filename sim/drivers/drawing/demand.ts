@@ -1,8 +1,9 @@
-import { type DrawingOptions, hasDram, sizeBitsOf } from "../../../hdl/systems/drawing/options.js";
+import { type DrawingOptions, hasDram } from "../../../hdl/systems/drawing/options.js";
 import { READ_AHEAD } from "../../../hdl/systems/drawing/reader.js";
 import { planningClocks } from "../../../hdl/systems/drawing/spans.js";
 import { BURST_WORDS } from "../../../hdl/memory/port.js";
 import { CYCLES, REFRESH_MICROSECONDS } from "../../../hdl/memory/static-column.js";
+import { sizeBitsOf } from "../../../hdl/systems/options.js";
 import { total } from "../../../hdl/video/mode.js";
 import type { DrawingDram, DrawingScene, DrawingView } from "../../scene/systems/drawing.js";
 import type { SteadyDemand } from "../bandwidth.js";

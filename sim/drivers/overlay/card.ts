@@ -1,11 +1,12 @@
 // The overlay's test card: colour bars and a grey scale, under a small picture that is enlarged and moves.
+import { powerOfTwoFor } from "../../../hdl/lib/powers.js";
 import { overlayMap } from "../../../hdl/systems/overlay/map.js";
 import type { OverlayOptions } from "../../../hdl/systems/overlay/options.js";
 import type { Mode } from "../../../hdl/video/mode.js";
 import { stillSource } from "../../media/source.js";
 import { wholeOf } from "../../media/picture.js";
 import type { OverlayScene } from "../../scene/systems/overlay.js";
-import { powerOfTwoFor, type TestCard } from "../driver.js";
+import type { TestCard } from "../driver.js";
 
 const BARS = [0xffffff, 0xffff00, 0x00ffff, 0x00ff00, 0xff00ff, 0xff0000, 0x0000ff, 0x000000];
 const GREYS = Array.from({ length: 8 }, (_, step) => 0x010101 * Math.round((255 * step) / 7));

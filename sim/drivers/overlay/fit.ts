@@ -1,6 +1,7 @@
 // What an overlay scene needs of a build.
 import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../../../hdl/core/errors.js";
+import { powerOfTwoFor } from "../../../hdl/lib/powers.js";
 import {
   asStnOptions,
   checkOverlay,
@@ -11,7 +12,6 @@ import {
 import type { Mode } from "../../../hdl/video/mode.js";
 import { stnGeometry } from "../../../hdl/video/panel/stn-panel.js";
 import type { OverlayScene } from "../../scene/systems/overlay.js";
-import { powerOfTwoFor } from "../driver.js";
 
 /** Enough for 80x50, so that most scenes share a build. */
 const TEXT_CELLS = 4096;

@@ -1,7 +1,8 @@
+import { powerOfTwoFor } from "../../../hdl/lib/powers.js";
 import { OVERLAY_DEFAULTS, type OverlayOptions } from "../../../hdl/systems/overlay/options.js";
 import { overlayModel } from "../../models/overlay.js";
 import type { OverlayScene } from "../../scene/systems/overlay.js";
-import { type Driver, powerOfTwoFor } from "../driver.js";
+import type { Driver } from "../driver.js";
 import { indexRowWords } from "../pixels.js";
 import { overlayCard } from "./card.js";
 import { extrasFor } from "./fit.js";

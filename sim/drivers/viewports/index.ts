@@ -1,7 +1,8 @@
+import { powerOfTwoFor } from "../../../hdl/lib/powers.js";
 import { VIEWPORTS_DEFAULTS, type ViewportsOptions } from "../../../hdl/systems/viewports/options.js";
 import { viewportsModel } from "../../models/viewports.js";
 import type { ViewportsScene } from "../../scene/systems/viewports.js";
-import { type Driver, powerOfTwoFor } from "../driver.js";
+import type { Driver } from "../driver.js";
 import { viewportsCard } from "./card.js";
 import { ViewportsPlayer } from "./player.js";
 

@@ -1,5 +1,5 @@
 import { input, module, mux, output } from "../../../core/index.js";
-import { addressWidthOf, hostBus } from "../../../lib/bus.js";
+import { addressWidthOf, hostBus, replyZero } from "../../../lib/bus.js";
 import { moves, pixelStream } from "../../../lib/stream.js";
 import { FORMATS, widenPixel } from "../../../video/format.js";
 import { PIXEL_PORT_BYTES } from "../../../video/pixel-port.js";
@@ -31,7 +31,6 @@ export const plainPixelPort = () =>
         for (const start of [first, at.x, at.y]) start.set(1);
       });
       bus.ready.set(out.ready.or(bus.write.not()));
-      m.registered(bus.reply.valid, { reset: 0 }).set(reads);
-      bus.reply.data.set(0);
+      replyZero(m, bus, reads);
     },
   );

@@ -84,8 +84,13 @@ export async function runDiff(before: string, after: string | undefined, flags: 
     });
   }
   const pointer = folder === undefined ? "" : `\nSee ${visible(join(folder, "diff.html"))}\n`;
-  const chosen =
-    (flags.json && reports.json) || (flags.markdown && reports.md) || (flags.html && reports.html);
-  process.stdout.write(chosen || toTerminal(blocks, process.stdout.isTTY && !process.env.NO_COLOR) + pointer);
+  const chosen = flags.json
+    ? reports.json
+    : flags.markdown
+      ? reports.md
+      : flags.html
+        ? reports.html
+        : undefined;
+  process.stdout.write(chosen ?? toTerminal(blocks, process.stdout.isTTY && !process.env.NO_COLOR) + pointer);
   if (!isHarmless(comparison)) process.exitCode = 1;
 }

@@ -66,7 +66,7 @@ function sharedPart(path: string, text: string): string {
   const bare = between.join("\n").replace(TOKENS, (token) => (token[0] === "/" ? "" : token));
   return bare
     .split("\n")
-    .filter((line) => line.trim() && !/^\s*`default_nettype\b/.test(line))
+    .filter((line) => line.trim() !== "" && !/^\s*`default_nettype\b/.test(line))
     .join("\n");
 }
 

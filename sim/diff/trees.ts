@@ -113,7 +113,7 @@ export function readTrees(
 ): Tree[] {
   const isFolder = (side?: string): side is string =>
     side !== undefined && !!kindOf(resolve(cwd, side))?.isDirectory();
-  const named = sides.find((side) => !isFolder(side));
+  const named = sides.find((side): boolean => !isFolder(side));
   const root = sides.every(isFolder)
     ? cwd
     : git(cwd, ["rev-parse", "--show-toplevel"])?.toString().replace(/\n$/, "");

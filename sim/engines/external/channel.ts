@@ -2,7 +2,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { closeSync, constants, openSync, readSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { atExit, firstErrors, inScratch, runTool } from "../../../gen/tools.js";
+import { firstErrors, inScratch, runTool } from "../../../gen/tools.js";
 
 function bothEnds(fifo: string): { reader: number; writer: number } {
   // Opening one end waits for the other, unless it is opened not to block.

@@ -7,14 +7,14 @@ export { decodeText };
 const MEGABYTE = 1 << 20;
 const MAX_TEXT_MEGABYTES = 16;
 
-/** At most the first `length` bytes. It counts what it reads, since pipes and sysfs files misstate their size. */
-export function readStart(path: string, length: number): Buffer {
+/** At most the first `length` bytes, or those `from` an offset. It counts what it reads, since pipes and sysfs files misstate their size. */
+export function readStart(path: string, length: number, from = 0): Buffer {
   const bytes = Buffer.allocUnsafe(length);
   const file = openSync(path, "r");
   try {
     let filled = 0;
     for (let got = -1; got !== 0 && filled < length; filled += got)
-      got = readSync(file, bytes, filled, length - filled, null);
+      got = readSync(file, bytes, filled, length - filled, from ? from + filled : null);
     return bytes.subarray(0, filled);
   } finally {
     closeSync(file);

@@ -4,6 +4,7 @@ import { resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { InputError } from "../../hdl/core/errors.js";
 import type { Picture } from "./picture.js";
+import { isCutY4m } from "./y4m.js";
 
 export const MAX_SOURCE_PIXELS = 100_000_000;
 
@@ -64,6 +65,12 @@ async function* splitFrames(stream: AsyncIterable<Buffer>): AsyncGenerator<Pictu
   }
 }
 
+function damaged(path: string, frames: number, reason: string): InputError {
+  return new InputError(
+    `${path} is damaged, and ends after ${frames} of its frames (${reason}); copy or encode it again, or show fewer "frames"`,
+  );
+}
+
 function failure(path: string, faults: readonly string[], frames: number): InputError {
   const log = faults.join("\n");
   const size = /size (\d+x\d+) exceeds/.exec(log);
@@ -71,10 +78,9 @@ function failure(path: string, faults: readonly string[], frames: number): Input
   const reason = log.includes("matches no streams")
     ? "it has no video stream"
     : faults[0]?.replace(`file:${resolve(path)}: `, "").replace(/^(\[.*?\] )+/, "");
+  if (frames > 0) return damaged(path, frames, `ffmpeg: ${reason ?? "it stopped"}`);
   return new InputError(
-    frames > 0
-      ? `${path} is damaged, and ends after ${frames} of its frames (ffmpeg: ${reason ?? "it stopped"}); copy or encode it again, or show fewer "frames"`
-      : `${path} is not a picture or video that can be read (ffmpeg: ${reason ?? "no frame"}); use PNG, JPEG, GIF, WebP or a whole video file`,
+    `${path} is not a picture or video that can be read (ffmpeg: ${reason ?? "no frame"}); use PNG, JPEG, GIF, WebP or a whole video file`,
   );
 }
 
@@ -112,6 +118,7 @@ export async function* decodeVideo(path: string): AsyncGenerator<Picture> {
         `${path} needs ffmpeg, which did not start (${status.message}); install it, with apt install ffmpeg or brew install ffmpeg`,
       );
     if (status !== 0 || frames === 0 || faults.length > 0) throw failure(path, faults, frames);
+    if (isCutY4m(path, frames)) throw damaged(path, frames, "the next is cut short");
   } finally {
     child.kill("SIGKILL");
     await ended;

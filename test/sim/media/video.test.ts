@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
 import { wholeOf } from "../../../sim/media/picture.js";
 import { openMedia } from "../../../sim/media/source.js";
+import { decodeVideo } from "../../../sim/media/video.js";
 import { clip, ffmpeg, noise, scratch, take } from "./fixtures.js";
 
 const { folder, put } = scratch();
@@ -94,6 +95,23 @@ test.each([
     /cut\.\w+ is damaged, and ends after \d+ of its frames \(ffmpeg: \w/,
   );
 });
+
+test.each(["yuv420p", "yuv411p", "yuv422p10le", "yuva444p", "gray", "gray16le"])(
+  "a .y4m in %s holds its last frame only if that is whole",
+  async (format) => {
+    const input = ["-f", "lavfi", "-i", "testsrc=6x3:d=0.12"];
+    const bytes = ffmpeg([...input, "-pix_fmt", format, "-strict", "-1", "-f", "yuv4mpegpipe", "-"]);
+    const count = async (length: number) => {
+      const pictures = [];
+      for await (const picture of decodeVideo(put(`${format}.y4m`, bytes.subarray(0, length))))
+        pictures.push(picture);
+      return pictures.length;
+    };
+    expect(await count(bytes.length)).toBe(3);
+    const cut = format === "gray" ? bytes.lastIndexOf("FRAME") + 2 : bytes.length - 1;
+    await expect(count(cut)).rejects.toThrow(/\.y4m is damaged, and ends after 2 of its frames/);
+  },
+);
 
 test("a missing ffmpeg says how to get it", async () => {
   vi.stubEnv("PATH", folder);

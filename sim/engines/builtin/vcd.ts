@@ -2,6 +2,7 @@
 import { closeSync, openSync, writeFileSync } from "node:fs";
 import { type Net, netsOf } from "../../../hdl/core/netlist.js";
 import { clockPortsOf, type Scope } from "../plan.js";
+import { writingTrace } from "../trace.js";
 import { readBits } from "./compile.js";
 
 export interface Traced {
@@ -29,7 +30,7 @@ export class VcdWriter {
 
   /** `indices` are the places of the signals in `memory`. */
   constructor(
-    path: string,
+    private readonly path: string,
     top: Scope,
     traced: readonly Traced[],
     indices: readonly number[],
@@ -50,7 +51,7 @@ export class VcdWriter {
     };
     declare(top.module.name, top);
     this.text += "$enddefinitions $end\n";
-    this.file = openSync(path, "w");
+    this.file = writingTrace(path, () => openSync(path, "w"));
   }
 
   /** Writes what has changed in memory since the last call. */
@@ -84,6 +85,6 @@ export class VcdWriter {
   private flush(): void {
     const { text } = this;
     this.text = "";
-    writeFileSync(this.file, text);
+    writingTrace(this.path, () => writeFileSync(this.file, text));
   }
 }

@@ -161,6 +161,6 @@ export const icarus: Engine = async (top, setup) => {
     const language = names.some((name) => name.endsWith(".sv")) ? "-g2012" : "-g2005";
     const result = await runTool("iverilog", [language, "-s", HARNESS, "-o", "simulator", ...names], { cwd });
     if (!result.ok) throw new InputError(`Icarus cannot compile the Verilog:\n${firstErrors(result)}`);
-    return connect("Icarus", plan, vvp, ["-n", join(cwd, "simulator")]);
+    return connect("Icarus", plan, vvp, ["-n", join(cwd, "simulator")], setup.trace);
   });
 };

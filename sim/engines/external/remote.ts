@@ -11,6 +11,7 @@
 import { BatchedSimulation, CheckFailure, type Machine } from "../batched.js";
 import type { Simulation } from "../engine.js";
 import type { PlacedCheck, Plan } from "../plan.js";
+import { checkTrace } from "../trace.js";
 import { Channel } from "./channel.js";
 import { HARNESS } from "./sources.js";
 
@@ -46,6 +47,7 @@ class RemoteMachine implements Machine {
     private readonly name: string,
     private readonly plan: Plan,
     private readonly channel: Channel,
+    private readonly trace?: string,
   ) {
     this.checks = new Map(plan.checks.map((placed) => [placed.name, placed]));
     this.inputs = plan.ports.map(() => 0n);
@@ -140,8 +142,9 @@ class RemoteMachine implements Machine {
     return this.counts.get(cover) ?? 0;
   }
 
-  close(): Promise<void> {
-    return this.channel.close();
+  async close(): Promise<void> {
+    await this.channel.close();
+    if (this.trace !== undefined) checkTrace(this.trace);
   }
 
   private field(index: number): number {
@@ -179,8 +182,9 @@ export async function connect(
   plan: Plan,
   program: string,
   args: string[],
+  trace?: string,
 ): Promise<Simulation> {
-  const machine = new RemoteMachine(name, plan, await Channel.open(program, args));
+  const machine = new RemoteMachine(name, plan, await Channel.open(program, args), trace);
   try {
     machine.advance(0, 0);
   } catch (error) {

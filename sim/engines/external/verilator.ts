@@ -119,12 +119,22 @@ function harnessVerilog(plan: Plan): string {
   return `module ${HARNESS} (\n${ports.join(",\n")}\n);\n${pins.join("")}${placeDesign(plan)}\nendmodule\n`;
 }
 
+/** Verilator's own answer to a failed write is a fatal error that waits for ever on the trace's lock. */
+const TRACE_FILE = `struct TraceFile : VerilatedVcdFile {
+    ssize_t write(const char* bytes, ssize_t length) override {
+        const ssize_t written = VerilatedVcdFile::write(bytes, length);
+        if (written < 0 && errno != EINTR && errno != EAGAIN) _Exit(1);
+        return written;
+    }
+};
+static VerilatedVcdC* vcd;`;
+
 function glue({ ports }: Plan, traces: boolean): string {
   const table = ports.map(({ kind }, port) =>
     kind === "inout" ? `{AT(d${port}), AT(q${port})}, ` : `{AT(p${port}), AT(p${port})}, `,
   );
   const traced = (text: string): string => (traces ? text : "");
-  return `${traced("static VerilatedVcdC* vcd;")}
+  return `${traced(TRACE_FILE)}
 #define AT(name) {&design->name, sizeof design->name}
 static VerilatedContext* context;
 static Vdesign* design;
@@ -133,7 +143,7 @@ const Port* design_open(const char* trace) {
     context->threads(1);
     ${traced("context->traceEverOn(true);")}
     design = new Vdesign{context};
-    ${traced("design->trace(vcd = new VerilatedVcdC, 99); vcd->open(trace);")}
+    ${traced("design->trace(vcd = new VerilatedVcdC(new TraceFile), 99); vcd->open(trace);")}
     static const Port ports[] = {${table.join("")}{}};
     return ports;
 }
@@ -205,5 +215,5 @@ export const verilator: Engine = async (top, setup) => {
   const sources = gatherSources(top, setup);
   const program = await build(plan, sources, setup.trace !== undefined);
   const numbers = setupNumbers(plan, sources.needsFallingEdges);
-  return connect("Verilator", plan, program, [setup.trace ?? "", ...numbers.map(String)]);
+  return connect("Verilator", plan, program, [setup.trace ?? "", ...numbers.map(String)], setup.trace);
 };

@@ -1,11 +1,13 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import {
+  existsSync,
   mkdirSync,
   mkdtempSync,
   readdirSync,
   readFileSync,
   rmSync,
+  symlinkSync,
   utimesSync,
   writeFileSync,
 } from "node:fs";
@@ -15,6 +17,7 @@ import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
 import { counter } from "../../../hdl/lib/counter.js";
 import { cached, prune } from "../../../sim/engines/external/cache.js";
 import { openSimulation } from "../../../sim/engines/index.js";
+import { simulate } from "../../../sim/testbench/index.js";
 import { COUNTER_SETUP as setup, descendantsOf, isRunning, scriptFor } from "./processes.js";
 
 let scratch;
@@ -84,3 +87,16 @@ describe.each(["verilator", "icarus"])("%s", (engine) => {
     await expect(openSimulation(engine, counter(3), setup)).rejects.toThrow(/apt install.*brew install/);
   });
 });
+
+test.skipIf(!existsSync("/dev/full")).each(["builtin", "verilator", "icarus"])(
+  "%s names a trace that fills the disk",
+  async (engine) => {
+    const trace = join(scratch, "waves.vcd");
+    symlinkSync("/dev/full", trace);
+    // The short run fails only as the file is closed.
+    for (const clocks of [2, 20_000])
+      await expect(simulate(counter(3), (bench) => bench.tick(clocks), { engine, trace })).rejects.toThrow(
+        /cannot write the trace waves\.vcd \(ENOSPC.*make room/,
+      );
+  },
+);

@@ -336,6 +336,8 @@ export class Builder {
   }
 
   private block(body: () => void, ...used: Node[]): Choice["branches"][number]["body"] {
+    if (typeof body !== "function")
+      throw new DesignError("the body of a choice is not a function", "Write it as () => signal.set(value).");
     openBlock({ owner: this.netlist }, ...used);
     const statements: ReturnType<Builder["block"]> = [];
     inScope(this.netlist, statements, body);

@@ -59,7 +59,9 @@ export class Namespace {
     if (earlier) {
       throw new DesignError(
         `duplicate name: "${name}" is already declared${earlier.name === name ? "" : ` as "${earlier.name}"`} at ${earlier.site.toString()}`,
-        "Rename one. Members of bundles and ports of instances take the names parent_member.",
+        /(^|_)(clk|rst)$/i.test(name)
+          ? "If it is the clock or the reset, do not declare it: the first register adds those ports. Otherwise rename one."
+          : "Rename one. Members of bundles and ports of instances take the names parent_member.",
         site,
       );
     }

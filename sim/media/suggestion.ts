@@ -27,5 +27,6 @@ export function suggestion(word: string, known: readonly string[]): string | und
     if (edits < least && edits <= Math.max(typed.length, candidate.length) / 2)
       [best, least] = [candidate, edits];
   }
+  best ??= known.find((candidate) => candidate.toLowerCase().startsWith(`${typed}-`));
   return best === undefined ? undefined : `; did you mean ${JSON.stringify(best)}?`;
 }

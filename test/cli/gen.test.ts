@@ -59,6 +59,7 @@ test("a design in UTF-16 with a syntax error gives that error's line once", () =
 
 test.each([
   [["overlya"], /no system or block "overlya".*overlay/],
+  [["scaler"], /no system or block "scaler"; did you mean "scaler-/],
   [["fifo", "--param", "depth=1"], /depth cannot be 1: give a whole number from 2/],
   [["fifo", "--param", "deep=4"], /no parameter "deep"; it has width, depth/],
 ])("gen %j is refused, and makes no folder", (args, message) => {

@@ -188,6 +188,13 @@ refuses("a duplicate name", `duplicate name: "a" is already declared at ${FILE}`
 refuses("names that differ in case", '"GO" is already declared as "go"', "Rename one", (_, m) => {
   m.wire("GO", 1); // here
 });
+refuses("a clock declared by hand", 'duplicate name: "clk"', "do not declare it", (_, m) => {
+  m.wire("clk", 1);
+  m.reg("count", 4); // here
+});
+refuses("a body with no arrow", "not a function", "() =>", (io, m) => {
+  m.when(io.go, m.reg("r", 8).set(io.a) as never); // here
+});
 refuses("a member's flat name", 'duplicate name: "p_x"', "parent_member", (io, m) => {
   m.named("p_x", io.go);
   m.wire("p", { x: 1 }); // here

@@ -48,6 +48,10 @@ export const status = (bits: Bits, doc: string): Field => field("status", bits, 
 export const sticky = (bits: Bits, doc: string): Field => field("sticky", bits, doc);
 export const strobe = (bits: Bits, doc: string): Field => field("strobe", bits, doc);
 
+/** A shadowed field of `width` bits from `low`, for logic on the pixel clock alone. */
+export const onPixelClock = (low: number, width: number, doc: string, reset = 0): Field =>
+  shadowed([low + width - 1, low], doc, { readOn: "pixel", reset });
+
 /** A setting that lets a one-bit sticky field raise the bank's `irq`. */
 export const interruptEnable = (bit: number, doc: string, flag: Field): Field => ({
   ...setting(bit, doc),

@@ -14,7 +14,7 @@ import {
   type Value,
 } from "../core/index.js";
 import { moves } from "../lib/stream.js";
-import { memoryPort, type MemoryPort, type MemoryShape, shapeName } from "./port.js";
+import { memoryPort, type MemoryPort, type MemoryShape, shapeName, shapeOfPort } from "./port.js";
 
 export interface ArbiterOptions extends MemoryShape {
   /** Clients that feed the screen. They take turns, and always come before the others. */
@@ -113,7 +113,7 @@ export function share(
   display: readonly Port[],
   other: readonly Port[],
 ): void {
-  const shape = { width: memory.write.data.width, addressWidth: memory.request.address.width };
+  const shape = shapeOfPort(memory);
   m.instance(name, arbiter({ ...shape, displays: display.length, others: other.length }), {
     display: [...display],
     other: [...other],

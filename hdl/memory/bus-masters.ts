@@ -19,8 +19,14 @@ import {
 import { fifo } from "../lib/fifo.js";
 import { moves, stream } from "../lib/stream.js";
 import { walkBurst } from "./burst.js";
-import { BURST_WORDS, memoryPort, type MemoryPort, type MemoryShape, shapeName } from "./port.js";
-import { shapeOfPort } from "./width-adapter.js";
+import {
+  BURST_WORDS,
+  memoryPort,
+  type MemoryPort,
+  type MemoryShape,
+  shapeName,
+  shapeOfPort,
+} from "./port.js";
 
 export interface MasterOptions extends MemoryShape {
   /** The byte address of word 0: a multiple of a whole burst. */

@@ -1,5 +1,5 @@
 // The memory joint. Any client runs on any memory.
-import { cat, flip, type Value } from "../core/index.js";
+import { cat, flip, type Signals, type Value } from "../core/index.js";
 import { stream } from "../lib/stream.js";
 
 /** A burst is 1 to 16 consecutive words, and never crosses a multiple of 16: so never a DRAM page or 4 KB either. */
@@ -37,6 +37,11 @@ export const shapeName = ({ width, addressWidth }: MemoryShape): string => `${wi
 export const shapeFor = (width: number, words: number): MemoryShape => ({
   width,
   addressWidth: Math.max(BURST_BITS + 1, Math.ceil(Math.log2(words))),
+});
+
+export const shapeOfPort = (port: Signals<MemoryPort>): MemoryShape => ({
+  width: port.write.data.width,
+  addressWidth: port.request.address.width,
 });
 
 /** The next address of a burst. Only the low bits count. */

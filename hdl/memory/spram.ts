@@ -1,7 +1,7 @@
 import { type Builder, DesignError, later, type Signals } from "../core/index.js";
 import { blockRam } from "./block-ram.js";
-import type { MemoryPort } from "./port.js";
-import { joinMemory, shapeOfPort } from "./width-adapter.js";
+import { type MemoryPort, shapeOfPort } from "./port.js";
+import { joinMemory } from "./width-adapter.js";
 
 const BLOCK_WORDS = 16_384;
 const MOST_BYTES = 4 * 2 * BLOCK_WORDS;

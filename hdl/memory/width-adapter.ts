@@ -13,7 +13,7 @@ import {
 } from "../core/index.js";
 import { fifo } from "../lib/fifo.js";
 import { moves } from "../lib/stream.js";
-import { BURST_BITS, memoryPort, type MemoryPort, type MemoryShape, shapeName } from "./port.js";
+import { BURST_BITS, memoryPort, type MemoryPort, type MemoryShape, shapeName, shapeOfPort } from "./port.js";
 
 /** A narrow burst holds at most `2 ** PIECE_BITS` wide words. */
 const PIECE_BITS = BURST_BITS - 1;
@@ -78,11 +78,6 @@ export function widthAdapter(wide: MemoryShape) {
     port.reply.last.set(memory.reply.last.and(finals.out.data));
   });
 }
-
-export const shapeOfPort = (port: Signals<MemoryPort>): MemoryShape => ({
-  width: port.write.data.width,
-  addressWidth: port.request.address.width,
-});
 
 /** Joins a client to the low addresses of a memory as wide as it, or half as wide. */
 export function joinMemory(

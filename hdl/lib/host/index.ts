@@ -1,8 +1,8 @@
 import { connect, DesignError, later, type Module, type Port, type Signals } from "../../core/index.js";
 import type { HostBus } from "../bus.js";
+import { wrap } from "../wrap.js";
 import { apbBridge, axiLiteBridge, wishboneBridge } from "./slaves.js";
 import { uartBridge, type UartOptions } from "./uart-bridge.js";
-import { wrap } from "./wrap.js";
 
 export const BRIDGES = {
   wishbone: wishboneBridge,

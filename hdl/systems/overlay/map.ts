@@ -1,5 +1,5 @@
 import { onlyIf } from "../../lib/optional.js";
-import { group, register, setting, shadowed } from "../../lib/register-map.js";
+import { group, onPixelClock, register, setting } from "../../lib/register-map.js";
 import { windowBytes } from "../../memory/host-window.js";
 import { displayMap } from "../../video/display.js";
 import { intakeRegisters } from "../../video/intake.js";
@@ -12,28 +12,25 @@ import { displayOptionsOf } from "../options.js";
 import { BYTE_FILE, byteRegisters } from "./byte-file/registers.js";
 import { hasDecoder, type OverlayOptions, overlayParts } from "./options.js";
 
-const onPixelClock = (bits: number | [number, number], doc: string, reset = 0) =>
-  shadowed(bits, doc, { readOn: "pixel", reset });
-
 export const selectRegisters = (sizeBits: number) => ({
   window: register(0x00, {
-    x: onPixelClock([sizeBits - 2, 0], "The window's left edge."),
-    y: onPixelClock([sizeBits + 14, 16], "The window's top edge."),
+    x: onPixelClock(0, sizeBits - 1, "The window's left edge."),
+    y: onPixelClock(16, sizeBits - 1, "The window's top edge."),
   }),
   window_size: register(0x04, {
-    width: onPixelClock([sizeBits - 1, 0], "The window's width; 0 for no window."),
-    height: onPixelClock([sizeBits + 15, 16], "The window's height."),
+    width: onPixelClock(0, sizeBits, "The window's width; 0 for no window."),
+    height: onPixelClock(16, sizeBits, "The window's height."),
   }),
   key: register(0x08, {
-    index: onPixelClock([7, 0], "The palette index that is keyed."),
-    ignore: onPixelClock([15, 8], "Index bits left out of the comparison."),
-    enable: onPixelClock(16, "Without it nothing is keyed."),
+    index: onPixelClock(0, 8, "The palette index that is keyed."),
+    ignore: onPixelClock(8, 8, "Index bits left out of the comparison."),
+    enable: onPixelClock(16, 1, "Without it nothing is keyed."),
   }),
   show: register(0x0c, {
-    neither: onPixelClock(0, "Video shows outside the window where graphics is not keyed."),
-    window: onPixelClock(1, "Video shows inside the window where graphics is not keyed.", 1),
-    key: onPixelClock(2, "Video shows outside the window where graphics is keyed."),
-    key_window: onPixelClock(3, "Video shows inside the window where graphics is keyed.", 1),
+    neither: onPixelClock(0, 1, "Video shows outside the window where graphics is not keyed."),
+    window: onPixelClock(1, 1, "Video shows inside the window where graphics is not keyed.", 1),
+    key: onPixelClock(2, 1, "Video shows outside the window where graphics is keyed."),
+    key_window: onPixelClock(3, 1, "Video shows inside the window where graphics is keyed.", 1),
   }),
 });
 
@@ -52,15 +49,19 @@ export function overlayMap(options: OverlayOptions) {
     }),
     ...onlyIf(byteFile, {
       dac: register(0x124, {
-        six_bit: onPixelClock(0, "Video is cut to a 6-bit DAC: green to 6 bits, red and blue to 5 and a 0."),
-        enable_output: onPixelClock(1, "`video_enable` is an output. As an input, high makes video show."),
+        six_bit: onPixelClock(
+          0,
+          1,
+          "Video is cut to a 6-bit DAC: green to 6 bits, red and blue to 5 and a 0.",
+        ),
+        enable_output: onPixelClock(1, 1, "`video_enable` is an output. As an input, high makes video show."),
       }),
       file: group(BYTE_FILE.base, byteRegisters(mode)),
     }),
     ...onlyIf(textCells > 0, {
       text: group(0x140, textRegisters({ cells: Math.max(textCells, 2), sizeBits: video.sizeBits })),
       text_palette: register(0x160, {
-        bank: onPixelClock([3, 0], "Text colour n is palette entry 16 * bank + n."),
+        bank: onPixelClock(0, 4, "Text colour n is palette entry 16 * bank + n."),
       }),
     }),
     ...onlyIf(!!stn, { stn: group(0x180, stnRegisters(video.memory)) }),

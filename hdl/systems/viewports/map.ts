@@ -1,5 +1,5 @@
 import { BUS_BYTES } from "../../lib/bus.js";
-import { type Field, group, register, setting, shadowed } from "../../lib/register-map.js";
+import { type Field, group, onPixelClock, register, setting } from "../../lib/register-map.js";
 import { windowBytes } from "../../memory/host-window.js";
 import { displayMap, REGISTER_BYTES } from "../../video/display.js";
 import { displayOptionsOf } from "../options.js";
@@ -8,9 +8,6 @@ import { sizesOf, type ViewportsOptions } from "./options.js";
 export const RANKS_A_REGISTER = 4;
 const FIRST_VIEWPORT = 0x100;
 const VIEWPORT_BYTES = 0x10;
-
-const field = (low: number, width: number, doc: string, reset = 0): Field =>
-  shadowed([low + width - 1, low], doc, { readOn: "pixel", reset });
 
 /** Members named `NAME_0`, `NAME_1` and so on. */
 const numbered = <Name extends string, T>(name: Name, count: number, member: (n: number) => T) =>
@@ -25,10 +22,10 @@ const joined = <A extends object, B extends object>(a: A, b: B): A & B => ({ ...
 /** A corner of a viewport. Its two sides can each have an edge. */
 const corner = (offset: number, bits: number, column: string, row: string) =>
   register(offset, {
-    x: field(0, bits, `The ${column} column.`),
-    x_edge: field(15, 1, "That column is edge."),
-    y: field(16, bits, `The ${row} row.`),
-    y_edge: field(31, 1, "That row is edge."),
+    x: onPixelClock(0, bits, `The ${column} column.`),
+    x_edge: onPixelClock(15, 1, "That column is edge."),
+    y: onPixelClock(16, bits, `The ${row} row.`),
+    y_edge: onPixelClock(31, 1, "That row is edge."),
   });
 
 export const areaRegisters = (bits: number) => ({
@@ -39,14 +36,14 @@ export const areaRegisters = (bits: number) => ({
 function viewportRegisters(options: ViewportsOptions) {
   const { coordinateBits, columnBits, rowBits, planeBits } = sizesOf(options);
   const planes = numbered("plane", options.planesEach, (bit) =>
-    field(3 * bit, planeBits, `The plane that gives bit ${bit} of the colour number.`),
+    onPixelClock(3 * bit, planeBits, `The plane that gives bit ${bit} of the colour number.`),
   );
   return {
-    control: register(0x0, joined(planes, { enable: field(31, 1, "Show the viewport.") })),
+    control: register(0x0, joined(planes, { enable: onPixelClock(31, 1, "Show the viewport.") })),
     ...areaRegisters(coordinateBits),
     scroll: register(0xc, {
-      x: field(0, columnBits, "Added to the screen's column; less than `buffer.width`."),
-      y: field(16, rowBits, "Added to the screen's row; less than `buffer.height`."),
+      x: onPixelClock(0, columnBits, "Added to the screen's column; less than `buffer.width`."),
+      y: onPixelClock(16, rowBits, "Added to the screen's row; less than `buffer.height`."),
     }),
   };
 }
@@ -57,15 +54,15 @@ export function pictureRegisters(options: ViewportsOptions) {
   const { columnBits, rowBits, numberBits } = sizesOf(options);
   const ranks = (first: number) =>
     numbered("of", Math.min(RANKS_A_REGISTER, viewports - first), (n) =>
-      field(
+      onPixelClock(
         8 * n,
         numberBits,
         `Viewport ${first + n}'s. The highest rank lies on top; of equals, the highest number.`,
       ),
     );
   const buffer = register(0x40, {
-    width: field(0, columnBits + 1, "The frame buffer wraps after so many columns.", bufferWidth),
-    height: field(16, rowBits + 1, "The frame buffer wraps after so many rows.", bufferHeight),
+    width: onPixelClock(0, columnBits + 1, "The frame buffer wraps after so many columns.", bufferWidth),
+    height: onPixelClock(16, rowBits + 1, "The frame buffer wraps after so many rows.", bufferHeight),
   });
   const order = numbered("ranks", Math.ceil(viewports / RANKS_A_REGISTER), (n) =>
     register(0x80 + BUS_BYTES * n, ranks(RANKS_A_REGISTER * n)),

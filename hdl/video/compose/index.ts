@@ -18,7 +18,7 @@ import { onlyIf } from "../../lib/optional.js";
 import { share } from "../../memory/arbiter.js";
 import { burstWindow } from "../../memory/burst-window.js";
 import { hostWindow } from "../../memory/host-window.js";
-import { memoryPort, type MemoryPort } from "../../memory/port.js";
+import { memoryPort, type MemoryPort, shapeOfPort } from "../../memory/port.js";
 import { type DisplayMap, displayPorts, displayShell } from "../display.js";
 import { LAYER_LATENCY } from "../layer.js";
 import type { Mode } from "../mode.js";
@@ -201,7 +201,7 @@ function serve(
   clients: readonly Clients[],
   bursts: boolean,
 ): Value[] {
-  const shape = { width: memory.write.data.width, addressWidth: memory.request.address.width };
+  const shape = shapeOfPort(memory);
   const gathering = bursts ? m.instance(`${name}_host`, burstWindow(shape), { bus }) : undefined;
   const host = gathering ?? m.instance(`${name}_host`, hostWindow(shape), { bus });
   const [reads, writes] = (["reads", "writes"] as const).map((kind) =>

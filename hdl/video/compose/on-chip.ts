@@ -1,5 +1,5 @@
 import type { Module, Signals } from "../../core/index.js";
-import { wrap } from "../../lib/host/wrap.js";
+import { wrap } from "../../lib/wrap.js";
 import { attachBlockRam } from "../../memory/block-ram.js";
 import type { MemoryPort } from "../../memory/port.js";
 import { attachHost, displayPorts } from "../display.js";

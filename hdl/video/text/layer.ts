@@ -1,20 +1,18 @@
 import { allOf, input, module, output } from "../../core/index.js";
 import { addressWidthOf, hostBus, type Region } from "../../lib/bus.js";
 import { pixelFields } from "../../lib/register-bank.js";
-import { register, shadowed } from "../../lib/register-map.js";
+import { onPixelClock, register } from "../../lib/register-map.js";
 import { beam } from "../raster.js";
 import { rectangle } from "../rectangle.js";
 import { fontOffset, textBytes, textGenerator, type TextOptions } from "./generator.js";
 
 export function textRegisters({ cells, sizeBits }: TextOptions) {
-  const field = (low: number, bits: number, doc: string, reset = 0) =>
-    shadowed([low + bits - 1, low], doc, { readOn: "pixel", reset });
   const cellBits = Math.log2(cells);
   return {
     control: register(0x00, {
-      enable: field(0, 1, "Show the text."),
-      zoom: field(4, 2, "Each pixel shows this many more times, both ways."),
-      blink_frames: field(
+      enable: onPixelClock(0, 1, "Show the text."),
+      zoom: onPixelClock(4, 2, "Each pixel shows this many more times, both ways."),
+      blink_frames: onPixelClock(
         8,
         6,
         "The frames for which the cursor is on, and then off. Text blinks half as fast. With 0 both are steady.",
@@ -22,22 +20,22 @@ export function textRegisters({ cells, sizeBits }: TextOptions) {
       ),
     }),
     cells: register(0x04, {
-      start: field(0, cellBits, "The top left cell. Cell numbers wrap, so this scrolls."),
-      stride: field(16, cellBits, "From one row of cells to the next."),
+      start: onPixelClock(0, cellBits, "The top left cell. Cell numbers wrap, so this scrolls."),
+      stride: onPixelClock(16, cellBits, "From one row of cells to the next."),
     }),
     position: register(0x08, {
-      x: field(0, sizeBits - 1, "The left edge on the screen."),
-      y: field(16, sizeBits - 1, "The top edge on the screen."),
+      x: onPixelClock(0, sizeBits - 1, "The left edge on the screen."),
+      y: onPixelClock(16, sizeBits - 1, "The top edge on the screen."),
     }),
     size: register(0x0c, {
-      width: field(0, sizeBits, "The width in pixels, 1 or more. It must end on the screen."),
-      height: field(16, sizeBits, "The height in pixels, 1 or more. It must end on the screen."),
+      width: onPixelClock(0, sizeBits, "The width in pixels, 1 or more. It must end on the screen."),
+      height: onPixelClock(16, sizeBits, "The height in pixels, 1 or more. It must end on the screen."),
     }),
     cursor: register(0x10, {
-      cell: field(0, cellBits, "The cell in which the cursor swaps the two colours."),
-      first: field(16, 4, "The first line of the cell that it covers.", 14),
-      last: field(20, 4, "The last line of the cell that it covers.", 15),
-      enable: field(24, 1, "Show the cursor."),
+      cell: onPixelClock(0, cellBits, "The cell in which the cursor swaps the two colours."),
+      first: onPixelClock(16, 4, "The first line of the cell that it covers.", 14),
+      last: onPixelClock(20, 4, "The last line of the cell that it covers.", 15),
+      enable: onPixelClock(24, 1, "Show the cursor."),
     }),
   };
 }

@@ -7,7 +7,7 @@ import {
   module,
   type Ports,
   type Signal,
-} from "../../core/index.js";
+} from "../core/index.js";
 
 export interface Wrapping<Inner extends Ports, Hidden extends keyof Inner, Added extends Ports> {
   readonly name: string;

@@ -55,6 +55,31 @@ const isModule = (value: unknown): value is Design["top"] =>
 const isDesign = (value: unknown): value is Design =>
   typeof value === "object" && value !== null && "top" in value && isModule(value.top);
 
+type Maker = (parameters: object) => unknown;
+
+/** A parameter that the function never looks at is most likely misspelt. */
+async function callWith(
+  make: Maker,
+  parameters: object,
+  spare: readonly string[],
+  file: string,
+): Promise<unknown> {
+  const asked = new Set<string | symbol>();
+  const noting = <T>(key: string | symbol, result: T): T => (asked.add(key), result);
+  const made = await make(
+    new Proxy(parameters, {
+      get: (target, key) => noting(key, Reflect.get(target, key)),
+      has: (target, key) => noting(key, Reflect.has(target, key)),
+    }),
+  );
+  const unused = Object.keys(parameters).find((key) => !asked.has(key) && !spare.includes(key));
+  if (unused === undefined) return made;
+  const known = [...asked].filter((key) => typeof key === "string");
+  throw new InputError(
+    `${file} does not use the parameter "${unused}"; it uses ${known.join(", ") || "none"}`,
+  );
+}
+
 /** The default export, or else the only module exported: a module, `{ top, map }`, or a function of the parameters that gives one. */
 async function importDesign(
   file: string,
@@ -67,7 +92,7 @@ async function importDesign(
     const exports = (await import(pathToFileURL(file).href)) as Record<string, unknown>;
     const modules = Object.values(exports).filter((value) => isModule(value) || isDesign(value));
     found = exports.default ?? (modules.length === 1 ? modules[0] : undefined);
-    if (typeof found === "function") found = await (found as (parameters: object) => unknown)(parameters);
+    if (typeof found === "function") found = await callWith(found as Maker, parameters, spare, file);
     else if (Object.keys(parameters).some((key) => !spare.includes(key)))
       throw new InputError(`${file} takes no --param; export a function of the parameters as its default`);
   } catch (error) {

@@ -2,7 +2,6 @@
 import {
   type Builder,
   connect,
-  DesignError,
   input,
   later,
   type Module,
@@ -10,6 +9,7 @@ import {
   type Ports,
   type Signals,
 } from "../../hdl/core/index.js";
+import { InputError } from "../../hdl/core/errors.js";
 import { Signal } from "../../hdl/core/signal.js";
 import type { HostBus } from "../../hdl/lib/bus.js";
 import { bootRom, type BootScript } from "../../hdl/lib/host/boot.js";
@@ -111,9 +111,8 @@ export function boardLogic(
   const memoryMHz = Number((rates.memory ?? rates.pixel).toFixed(3));
   const memories = Object.keys(core.ports).filter((key) => isMemoryPort(core.ports[key].shape));
   if (!("screen" in core.ports) || memories.length > 1) {
-    throw new DesignError(
-      `"${core.name}" cannot go on a board: it has ${memories.length > 1 ? `${memories.length} memory ports` : "no screen"}`,
-      "Give it `screen: output(screen)`, and at most one memory port.",
+    throw new InputError(
+      `"${core.name}" cannot go on a board: it has ${memories.length > 1 ? `${memories.length} memory ports` : "no screen"}; give it "screen: output(screen)", and at most one memory port`,
     );
   }
   const hasHost = "host" in core.ports;

@@ -1,4 +1,6 @@
+import { existsSync } from "node:fs";
 import { z } from "zod";
+import { InputError } from "../../hdl/core/errors.js";
 import { findFile } from "../media/paths.js";
 import { SceneContext } from "./context.js";
 import { readJson } from "./json.js";
@@ -29,6 +31,14 @@ export async function parseScene(value: unknown, folder = "."): Promise<Scene> {
 }
 
 export async function loadScene(path: string): Promise<Scene> {
+  if (Object.hasOwn(SCENE_SYSTEMS, path) && !existsSync(path))
+    throw new InputError(
+      `${path} is a system, not a scene; name a JSON file that holds { "system": "${path}" }`,
+    );
+  if (/\.([cm]?[jt]s|s?v)$/i.test(path))
+    throw new InputError(
+      `${path} is code, not a scene; name a JSON file. To simulate a module, call simulate() in a test (docs/testbench.md)`,
+    );
   const { value, context } = readJson(findFile(path));
   return resolve(value, context);
 }

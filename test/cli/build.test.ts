@@ -17,3 +17,15 @@ test("a tool that never finishes is stopped, and leaves nothing", () => {
   });
   expect(existsSync(out)).toBe(false);
 });
+
+test("a design with no screen is refused in a line that names none of our files", () => {
+  const design = put(
+    "lamp.ts",
+    `import { module, output } from "scanout";
+    export default module("lamp", { led: output(1) }, (io) => io.led.set(1));`,
+  );
+  expect(scanoutIn({}, "build", design, "--board", "icebreaker", "-o", join(folder, "lamp"))).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/^scanout: "lamp" cannot go on a board: it has no screen; give it .*\n$/),
+  });
+});

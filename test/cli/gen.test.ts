@@ -49,6 +49,10 @@ test("a user's file gives its design, or the line of its mistake", () => {
     status: 2,
     stderr: expect.stringMatching(/design\.ts:3/),
   });
+  expect(scanout("gen", design, "-o", out("mine"), "--param", "widht=5")).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/does not use the parameter "widht"; it uses width/),
+  });
   expect(contents(out("mine"))).toEqual(before);
 });
 

@@ -170,3 +170,10 @@ describe("a scene file", () => {
 
 test("docs/scene.schema.json is current (vitest run test/sim/scene --update rewrites it)", () =>
   expect(sceneJsonSchema()).toMatchFileSnapshot("../../../docs/scene.schema.json"));
+
+test.each([
+  ["overlay", /overlay is a system, not a scene/],
+  ["design.ts", /design\.ts is code, not a scene/],
+])("%s in place of a scene is explained", (name, message) =>
+  expect(loadScene(name)).rejects.toThrow(message),
+);

@@ -1,5 +1,5 @@
 // How pixels lie in memory. Within a word the leftmost pixel has the lowest bits.
-import { cat, type Value } from "../core/index.js";
+import { type Builder, cat, constant, type Value } from "../core/index.js";
 import { powerOfTwoFor } from "../lib/powers.js";
 
 export interface PixelFormat {
@@ -33,6 +33,18 @@ export function widen(channel: Value, bits = 8): Value {
   const spare = bits % channel.width;
   const whole = channel.repeat(Math.floor(bits / channel.width));
   return spare ? cat(whole, channel.slice(channel.width - 1, channel.width - spare)) : whole;
+}
+
+/**
+ * `round(v * (2^bits - 1) / 255)`, exactly, from one adder: it is the top of `{v, v's top bits} + 128 - v7 - v`, and the
+ * last three terms together are only `v` with its low seven bits inverted, and a carry.
+ */
+export function rounded(m: Builder, name: string, value: Value, bits: number): Value {
+  if (bits === 8) return value;
+  // Both terms begin with v7, so the top bit is just the carry. Adding a net to itself can hang nextpnr's router.
+  const repeated = cat(value.truncate(7), value.slice(7, 8 - bits), constant(1, 1));
+  const correction = cat(value.msb().repeat(bits), value.truncate(7).not(), value.msb().not());
+  return m.named(name, repeated.plus(correction)).slice(8 + bits, 9);
 }
 
 /** A pixel's channels, the most significant first. */

@@ -8,7 +8,7 @@ import {
   type PerLayer,
 } from "../../../hdl/systems/compositor/options.js";
 import { MAX_PLANES } from "../../../hdl/video/compose/layout.js";
-import { between, entry, type Entry, flag, mode, powerOfTwo, type Room, words } from "../entry.js";
+import { between, entry, type Entry, flag, powerOfTwo, type Room, words } from "../entry.js";
 import { oneMode, SYSTEM_CHECKS } from "./common.js";
 
 const perLayer = <T>(each: z.ZodType<T>): z.ZodType<PerLayer<T>> =>

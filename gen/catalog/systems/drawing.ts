@@ -3,7 +3,7 @@ import { drawingCore } from "../../../hdl/systems/drawing/core.js";
 import { drawing } from "../../../hdl/systems/drawing/index.js";
 import { drawingMap } from "../../../hdl/systems/drawing/map.js";
 import { DRAWING_DEFAULTS, type DrawingOptions } from "../../../hdl/systems/drawing/options.js";
-import { entry, type Entry, flag, mode, powerOfTwo, type Room } from "../entry.js";
+import { entry, type Entry, flag, powerOfTwo, type Room } from "../entry.js";
 import { oneMode, SYSTEM_CHECKS } from "./common.js";
 
 /** With fewer LUTs than this, the circle's own generator does not fit. */

@@ -4,7 +4,7 @@ import { overlay } from "../../../hdl/systems/overlay/index.js";
 import { overlayMap } from "../../../hdl/systems/overlay/map.js";
 import { asStnOptions, OVERLAY_DEFAULTS, type OverlayOptions } from "../../../hdl/systems/overlay/options.js";
 import { STN_CHECKS } from "../blocks/panels.js";
-import { between, entry, type Entry, flag, mode, powerOfTwo, type Room, words } from "../entry.js";
+import { between, entry, type Entry, flag, powerOfTwo, type Room, words } from "../entry.js";
 import { oneMode, SYSTEM_CHECKS } from "./common.js";
 
 /** With fewer LUTs than this, the blenders do not fit. */

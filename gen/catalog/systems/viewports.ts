@@ -7,7 +7,7 @@ import {
   type ViewportsOptions,
   WORD_BITS,
 } from "../../../hdl/systems/viewports/options.js";
-import { between, entry, type Entry, flag, mode, powerOfTwo, type Room } from "../entry.js";
+import { between, entry, type Entry, flag, powerOfTwo, type Room } from "../entry.js";
 import { oneMode, SYSTEM_CHECKS } from "./common.js";
 
 /** Above this pixel clock a board's memory may be the slower, and needs more time to catch up in. */

@@ -19,19 +19,12 @@ module reduce_to_rgb565 (
     output wire         out_eol
 );
     wire         flow;
-    wire         channel_0_over = {1'b0,
-        in_pixel[23:19]} >= (in_pixel[18]
-        ? (in_pixel[17] ? (in_pixel[16] ? 6'd13 : 6'd9) : (in_pixel[16] ? 6'd4 : 6'd0))
-        : (in_pixel[17] ? (in_pixel[16] ? 6'd32 : 6'd28) : (in_pixel[16] ? 6'd23 : 6'd19)));
-    wire         channel_0_down = channel_0_over && !in_pixel[18];
-    wire         channel_1_over = {1'b0, in_pixel[15:10]} >= (in_pixel[9] ? (in_pixel[8] ? 7'd21 : 7'd0)
-        : (in_pixel[8] ? 7'd64 : 7'd43));
-    wire         channel_1_down = channel_1_over && !in_pixel[9];
-    wire         channel_2_over = {1'b0,
-        in_pixel[7:3]} >= (in_pixel[2]
-        ? (in_pixel[1] ? (in_pixel[0] ? 6'd13 : 6'd9) : (in_pixel[0] ? 6'd4 : 6'd0))
-        : (in_pixel[1] ? (in_pixel[0] ? 6'd32 : 6'd28) : (in_pixel[0] ? 6'd23 : 6'd19)));
-    wire         channel_2_down = channel_2_over && !in_pixel[2];
+    wire [13:0]  channel_0 = {1'b0, in_pixel[22:16], in_pixel[23:19], 1'b1}
+        + {1'b0, {5{in_pixel[23]}}, ~in_pixel[22:16], !in_pixel[23]};
+    wire [14:0]  channel_1 = {1'b0, in_pixel[14:8], in_pixel[15:10], 1'b1}
+        + {1'b0, {6{in_pixel[15]}}, ~in_pixel[14:8], !in_pixel[15]};
+    wire [13:0]  channel_2 = {1'b0, in_pixel[6:0], in_pixel[7:3], 1'b1}
+        + {1'b0, {5{in_pixel[7]}}, ~in_pixel[6:0], !in_pixel[7]};
     reg          valid;
     reg  [15:0]  held_pixel;
     reg          held_sof;
@@ -60,9 +53,7 @@ module reduce_to_rgb565 (
     always @(posedge clk) begin
         if (flow) begin
             valid <= in_valid;
-            held_pixel <= {in_pixel[23:19] + {{4{channel_0_down}}, channel_0_over ^ in_pixel[18]},
-                in_pixel[15:10] + {{5{channel_1_down}}, channel_1_over ^ in_pixel[9]},
-                in_pixel[7:3] + {{4{channel_2_down}}, channel_2_over ^ in_pixel[2]}};
+            held_pixel <= {channel_0[13:9], channel_1[14:9], channel_2[13:9]};
             held_sof <= in_sof;
             held_eol <= in_eol;
         end
@@ -71,6 +62,8 @@ module reduce_to_rgb565 (
             valid <= 1'b0;
         end
     end
+
+    wire unused = &{1'b0, channel_0[8:0], channel_1[8:0], channel_2[8:0]};
 endmodule
 
 `default_nettype wire

@@ -1,8 +1,6 @@
 import {
   type Builder,
-  cat,
   connect,
-  constant,
   DesignError,
   input,
   module,
@@ -10,6 +8,7 @@ import {
   type Signals,
   type Value,
 } from "../../core/index.js";
+import { rounded } from "../format.js";
 import { screen } from "../raster.js";
 
 /** Bits of red, green and blue, or one number for all three. */
@@ -27,18 +26,6 @@ export function vgaPins(depth: Depth = 4) {
 
 /** The pins of a panel or a DVI transmitter chip, but for its clock. */
 export const rgbPins = (depth: Depth = 8) => ({ ...vgaPins(depth), de: 1 }) as const;
-
-/**
- * `round(v * (2^bits - 1) / 255)`, exactly, from one adder: it is the top of `{v, v's top bits} + 128 - v7 - v`, and the
- * last three terms together are only `v` with its low seven bits inverted, and a carry.
- */
-export function rounded(m: Builder, name: string, value: Value, bits: number): Value {
-  if (bits === 8) return value;
-  // Both terms begin with v7, so the top bit is just the carry. Adding a net to itself can hang nextpnr's router.
-  const repeated = cat(value.truncate(7), value.slice(7, 8 - bits), constant(1, 1));
-  const correction = cat(value.msb().repeat(bits), value.truncate(7).not(), value.msb().not());
-  return m.named(name, repeated.plus(correction)).slice(8 + bits, 9);
-}
 
 /** Rounds a screen's colours to the pins' depth, in one clock, with a register on every pin. */
 function parallelOutput<Pins extends ReturnType<typeof vgaPins>>(kind: string, pins: Pins) {

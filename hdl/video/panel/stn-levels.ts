@@ -11,7 +11,8 @@ import {
 } from "../../core/index.js";
 import { delay, pipelinedSum, sumLatency } from "../../lib/pipeline.js";
 import { follower } from "../follower.js";
-import { COLOURS, rounded } from "../output/rgb.js";
+import { rounded } from "../format.js";
+import { COLOURS } from "../output/rgb.js";
 import { screen } from "../raster.js";
 import { LEVEL_BITS, WORD_DOTS } from "./frame-rate.js";
 import type { StnPanel } from "./stn-panel.js";

@@ -6,9 +6,9 @@ import { compilerName, isVerilatorTooOld, LEAST_VERILATOR } from "../sim/engines
 const TOOLS: readonly { command: string; asks?: string; use: string }[] = [
   { command: "verilator", asks: "--version", use: "cosim on the generated Verilog" },
   { command: compilerName(), asks: "--version", use: "compiling what Verilator writes" },
-  { command: "iverilog", asks: "-V", use: "--engine icarus" },
+  { command: "iverilog", asks: "-V", use: "--engine icarus, and diff --prove" },
   { command: "ffmpeg", asks: "-version", use: "video sources" },
-  { command: "yosys", asks: "-V", use: "build, prove and diff --prove" },
+  { command: "yosys", asks: "-V", use: "build, prove and diff" },
   { command: "yosys-abc", use: "quicker proofs" },
   { command: "z3", asks: "--version", use: "the proofs that ABC leaves open" },
   { command: "nextpnr-ice40", asks: "--version", use: "iCE40 place and route" },

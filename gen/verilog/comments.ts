@@ -64,7 +64,7 @@ export class DocComments {
 }
 
 /** Any text as `//` lines that no tool takes for code or for a directive. */
-export function commentLines(text: string): string[] {
+function commentLines(text: string): string[] {
   return text
     .trim()
     .split(/\r\n|[\n\r\u2028\u2029]/)

@@ -17,7 +17,7 @@ function underCursor({ rect, shape }: { rect: Rect; shape: string }, x: number, 
 }
 
 /** What the screen shows of a memory. */
-export function drawingScreen(scene: DrawingScene, memory: Uint16Array): Frame {
+function drawingScreen(scene: DrawingScene, memory: Uint16Array): Frame {
   const { mode, bits, pitch, palette, cursor } = scene;
   const frame = filledFrame({ width: mode.h.active, height: mode.v.active }, scene.background);
   const topFirst = [scene.window, scene.upper, scene.base, scene.lower].filter((view) => view !== undefined);

@@ -9,7 +9,7 @@ import { simulate } from "../../../../sim/testbench/index.js";
 import { text } from "./fixtures.js";
 
 /** Each is given for a size, and has `pixels` for each unit of that. */
-export const FIGURES: Record<string, { commands: (size: number) => string; pixels: number }> = {
+const FIGURES: Record<string, { commands: (size: number) => string; pixels: number }> = {
   "flat line": { commands: (size) => `RLINE ${32 * size} ${size}`, pixels: 32 },
   "steep line": { commands: (size) => `RLINE ${7 * size} ${32 * size}`, pixels: 32 },
   fill: { commands: (size) => `RFRCT 95 ${size - 1}`, pixels: 96 },

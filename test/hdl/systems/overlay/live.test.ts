@@ -181,7 +181,8 @@ test.each(["host", "decoder", "pixel", "memory"])(
         rig.simulation.run(`${domain}_clk`, 2);
         rig.simulation.set(`${domain}_rst`, 0n);
         if (stopsScreen) {
-          rig.simulation.run("pixel_clk", domain === "memory" ? 2 * FRAME : 4);
+          // A reset this short leaves the cut frame's last syncs in the pipeline.
+          rig.simulation.run("pixel_clk", domain === "memory" ? 2 * FRAME : 12);
           rig.simulation.take(0);
           rig.monitor = new Monitor(shown.mode);
         }

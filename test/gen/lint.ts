@@ -5,7 +5,14 @@ import type { Module } from "../../hdl/core/module.js";
 const LINTERS = {
   verilator: (top: string) => ["--lint-only", "-Wall", "--top-module", top],
   iverilog: (top: string) => ["-g2005", "-Wall", "-t", "null", "-s", top],
-  yosys: (top: string) => ["-q", "-p", `hierarchy -check -top ${top}; proc; flatten; check -assert`],
+  // Yosys warns of its own limits at every `z`, which a memory's data pins cannot do without.
+  yosys: (top: string) => [
+    "-q",
+    "-w",
+    "limited support for tri-state",
+    "-p",
+    `hierarchy -check -top ${top}; proc; flatten; check -assert`,
+  ],
 };
 
 /** What the tools have against a design, warnings included. `only` names the tools to run, with more arguments. */

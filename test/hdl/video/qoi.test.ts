@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { test } from "vitest";
 import { qoiDecoder } from "../../../hdl/video/qoi.js";
 import { checkStream, Random } from "../../../sim/testbench/index.js";
 import { ffmpegQoi } from "../../sim/media/fixtures.js";

@@ -15,7 +15,7 @@ import { buildBare, type Call, mustRun, type Times } from "./bare-verilator.js";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const SCENE = join(ROOT, "examples/overlay.json");
-const TURNS = 5;
+const TURNS = 11;
 
 const [AT_LEAST, AT_MOST] = ["at least", "at most"];
 

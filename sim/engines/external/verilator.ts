@@ -15,7 +15,7 @@ const VERILATOR_FLAGS =
   -Wno-style -Werror-PINNOTFOUND --output-split 0 --max-num-width 131072 +1364-2005ext+v --prefix Vdesign --Mdir model
   --top-module ${HARNESS}`.split(/\s+/);
 const CXX_FLAGS = ["-std=gnu++17", "-w", "-pipe", "-pthread", "-include", "harness.h"];
-const DESIGN_LEVEL = "-O2";
+const DESIGN_LEVEL = "-O3";
 
 export const LEAST_VERILATOR = 5.006;
 
@@ -67,7 +67,7 @@ const includeAll = (names: readonly string[]): string => names.map((name) => `#i
 
 /** What designs share. Each is built when it is first needed. */
 const PARTS = {
-  "runtime.o": { flags: ["-O1", "-c"], files: ["verilated.cpp", "verilated_threads.cpp", "harness.cpp"] },
+  "runtime.o": { flags: ["-O2", "-c"], files: ["verilated.cpp", "verilated_threads.cpp", "harness.cpp"] },
   "trace.o": { flags: ["-O1", "-c"], files: ["verilated_vcd_c.cpp"] },
   "harness.h.gch": { flags: [DESIGN_LEVEL, "-x", "c++-header"], files: [] },
 };

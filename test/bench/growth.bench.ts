@@ -6,7 +6,8 @@ import { anyOf, type Builder, input, module, output, type Value } from "../../hd
 import { counter } from "../../hdl/lib/counter.js";
 import { overlay } from "../../hdl/systems/overlay/index.js";
 
-const [SMALL, FACTOR, TARGET, TRIES] = [400, 10, 12, 3];
+// A much smaller design fits in V8's young heap, and pays for no full collection.
+const [SMALL, FACTOR, TARGET, TRIES] = [2000, 10, 12, 3];
 
 const range = (size: number): number[] => [...new Array(size).keys()];
 
@@ -83,7 +84,8 @@ if (globalThis.gc === undefined) {
     `overlay, from cold: ${elaborating.toFixed(0)} ms of CPU to elaborate, ${emitting.toFixed(0)} to emit`,
   );
   for (const shape of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SHAPES)) {
-    const [small, large] = [SMALL, SMALL * FACTOR].map((size) => measure(shape, size));
+    // The large one first, so that the small one is not slowed by code that is still cold.
+    const [large, small] = [SMALL * FACTOR, SMALL].map((size) => measure(shape, size));
     const figures = (["time", "memory"] as const).map((key) => {
       const ratio = large[key] / small[key];
       const amounts = `${small[key].toFixed(1)} to ${large[key].toFixed(1)} ${key === "time" ? "ms" : "MB"}`;

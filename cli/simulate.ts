@@ -105,7 +105,9 @@ function builtIn(rtl: string | undefined, { system }: Scene): object | undefined
     if (top !== system) throw new InputError(`it is for "${top}", and the scene needs "${system}"`);
     return parameters && optionsOf(system, parameters);
   } catch (error) {
-    throw new InputError(`${path}: ${(error as Error).message}; make the folder with "scanout gen ${system}", on the native bus`);
+    throw new InputError(
+      `${path}: ${(error as Error).message}; make the folder with "scanout gen ${system}", on the native bus`,
+    );
   }
 }
 

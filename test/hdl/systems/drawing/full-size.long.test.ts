@@ -89,12 +89,6 @@ test.each([{}, { memory: "dram" }, { memory: "fast", words: 32, maxSize: 16, see
   "%j passes Verilator, Icarus and Yosys",
   async (options) => {
     const { mode } = await drawingScene({ mode: smallMode(16, 16) });
-    const complaints = await lint(designOf("drawing", { ...options, mode }).top);
-    // Yosys says this of any tri-state pin.
-    expect(
-      complaints.filter(
-        (text) => !/^yosys: Warning: [^\n]* limited support for tri-state[^\n]*\n$/.test(text),
-      ),
-    ).toEqual([]);
+    expect(await lint(designOf("drawing", { ...options, mode }).top)).toEqual([]);
   },
 );

@@ -135,6 +135,6 @@ function grayFlip(gray: Value, odd: Value): Value {
 
 /** The position within a lap, also in Gray code: any order of addresses will do. */
 function addressOf({ gray }: Side): Value {
-  const [lap, top, ...rest] = gray.split().reverse();
-  return cat(lap.xor(top), rest);
+  const top = gray.width - 2;
+  return cat(gray.msb().xor(gray.bit(top)), top > 0 ? [gray.truncate(top)] : []);
 }

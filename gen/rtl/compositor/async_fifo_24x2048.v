@@ -148,8 +148,7 @@ module async_fifo_24x2048 (
         out_valid <= read_running && (stored || !advance);
 
         if (advance) begin
-            out_data <= words[{read_gray[11] ^ read_gray[10], read_gray[9], read_gray[8], read_gray[7],
-                read_gray[6], read_gray[5], read_gray[4], read_gray[3], read_gray[2], read_gray[1], read_gray[0]}];
+            out_data <= words[{read_gray[11] ^ read_gray[10], read_gray[9:0]}];
         end
 
         if (read_rst) begin
@@ -159,9 +158,7 @@ module async_fifo_24x2048 (
 
     always @(posedge write_clk) begin
         if (in_ready) begin
-            words[{write_gray[11] ^ write_gray[10], write_gray[9], write_gray[8], write_gray[7], write_gray[6],
-                write_gray[5], write_gray[4], write_gray[3], write_gray[2], write_gray[1],
-                write_gray[0]}] <= in_data;
+            words[{write_gray[11] ^ write_gray[10], write_gray[9:0]}] <= in_data;
         end
     end
 endmodule

@@ -134,7 +134,7 @@ module async_fifo_28x16 (
         out_valid <= read_running && (stored || !advance);
 
         if (advance) begin
-            out_data <= words[{read_gray[4] ^ read_gray[3], read_gray[2], read_gray[1], read_gray[0]}];
+            out_data <= words[{read_gray[4] ^ read_gray[3], read_gray[2:0]}];
         end
 
         if (read_rst) begin
@@ -144,7 +144,7 @@ module async_fifo_28x16 (
 
     always @(posedge write_clk) begin
         if (in_ready) begin
-            words[{write_gray[4] ^ write_gray[3], write_gray[2], write_gray[1], write_gray[0]}] <= in_data;
+            words[{write_gray[4] ^ write_gray[3], write_gray[2:0]}] <= in_data;
         end
     end
 endmodule

@@ -144,8 +144,7 @@ module async_fifo_32x512 (
         out_valid <= read_running && (stored || !advance);
 
         if (advance) begin
-            out_data <= words[{read_gray[9] ^ read_gray[8], read_gray[7], read_gray[6], read_gray[5],
-                read_gray[4], read_gray[3], read_gray[2], read_gray[1], read_gray[0]}];
+            out_data <= words[{read_gray[9] ^ read_gray[8], read_gray[7:0]}];
         end
 
         if (read_rst) begin
@@ -155,8 +154,7 @@ module async_fifo_32x512 (
 
     always @(posedge write_clk) begin
         if (in_ready) begin
-            words[{write_gray[9] ^ write_gray[8], write_gray[7], write_gray[6], write_gray[5], write_gray[4],
-                write_gray[3], write_gray[2], write_gray[1], write_gray[0]}] <= in_data;
+            words[{write_gray[9] ^ write_gray[8], write_gray[7:0]}] <= in_data;
         end
     end
 endmodule
